@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+APT := $(SUDO) apt-get update -qq && $(SUDO) env DEBIAN_FRONTEND=noninteractive \
+	apt-get install -y -qq --no-install-recommends
+
+.PHONY: demo test check plugin docs benchmark system
+
+demo: .venv/installed
+	$(BIN)/slopegis map sample_data/dem.tif --soils sample_data/soils.gpkg \
+		--soil-table sample_data/soils.csv --water-depth 'sample_data/boreholes.csv#water_depth' \
+		--also slope,class,reason -o demo/fs.tif --picture demo/fs.png --overwrite
+
+test: system check
+	$(BIN)/pytest -n auto
+
+check: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Needs none of the engine's libraries.
+plugin:
+	$(PYTHON) qgis_plugin/build.py
+
+docs: .venv/installed
+	$(BIN)/python docs/make_reference.py
+
+benchmark: system .venv/installed
+	$(BIN)/python benchmarks/map_speed.py
+
+# QGIS for the plugin's tests, and GDAL's programs as a peer. Without apt, their tests skip.
+system:
+	@if command -v apt-get >/dev/null && \
+		! { command -v qgis_process && command -v gdaldem && /usr/bin/python3 -c 'import qgis.core'; } >/dev/null 2>&1; \
+	then $(APT) qgis python3-qgis gdal-bin python3-gdal fonts-dejavu-core; fi
+
+.venv/installed: pyproject.toml
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || { $(APT) python3 python3-venv; }
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[test]'
+	touch $@

@@ -1,0 +1,48 @@
+"""Write the reference page from the tools' declarations."""
+
+import sys
+from pathlib import Path
+
+from slopegis.declaration import Parameter, parameters_of
+from slopegis.ground.options import GroundOptions
+from slopegis.ground.reasons import Reason
+from slopegis.tools import TOOLS
+
+INTRODUCTION = """# Reference
+
+`make docs` writes this page from the tools' declarations.
+
+One name serves all doors: `--friction-angle` on the command line is `friction_angle` in Python and
+`FRICTION_ANGLE` in QGIS, where a command's first argument is `INPUT`. V is a [value](inputs.md#values): a
+number, a raster or a field. Every command takes `--json`, which prints one JSON object in place of the
+summary. Warnings and progress go to standard error. The exit status is 0 for success, 2 for bad input, and 1 if
+an output could not be written.
+"""
+
+
+def table(parameters: list[Parameter]) -> str:
+    rows = ["| Option | Meaning |", "|---|---|"]
+    for parameter in parameters:
+        name = parameter.name.upper() if parameter.positional else parameter.flag
+        if parameter.kind == "object":
+            name = f"{parameter.name}` `(Python only)"
+        rows.append(f"| `{name}{' V' * (parameter.kind == 'value')}` | {parameter.description} |")
+    return "\n".join(rows) + "\n"
+
+
+def page() -> str:
+    ground = parameters_of(GroundOptions)
+    parts = [INTRODUCTION, "## Ground options\n", table(list(ground.values()))]
+    for tool in TOOLS.values():
+        parts += [f"## {tool.name}\n", tool.help + "\n"]
+        if issubclass(tool.options, GroundOptions):
+            parts.append("It takes the [ground options](#ground-options), and:\n")
+        parts.append(table([parameter for name, parameter in tool.parameters.items() if parameter != ground.get(name)]))
+    parts += ["## Reason codes\n", "| Code | Why a cell has no FS |\n|---|---|"]
+    parts += [f"| {reason.value} | {reason.text} |" for reason in Reason]
+    return "\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    target = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).with_name("reference.md")
+    target.write_text(page(), encoding="utf-8")

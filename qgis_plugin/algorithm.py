@@ -1,0 +1,131 @@
+"""A Processing algorithm for any declared tool."""
+
+from __future__ import annotations
+
+import html
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputRasterLayer,
+    QgsProcessingOutputString,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from .engine import run_job
+from .forms import definitions, form_parameters, reword
+from .jobs import Job
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    """Applies the style that the engine wrote beside a result."""
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        layer.loadNamedStyle(str(Path(layer.source().split("|")[0]).with_suffix(".qml")))
+        layer.triggerRepaint()
+
+
+# QGIS loses a post-processor that Python holds no reference to.
+_STYLERS: list[_Styler] = []
+
+
+def _output_key(name: str) -> str:
+    return name.upper().replace("-", "_")
+
+
+class ToolAlgorithm(QgsProcessingAlgorithm):
+    def __init__(self, tool: dict[str, Any]):
+        super().__init__()
+        self._tool, self._declared = tool, form_parameters(tool)
+        self._extras = [name for p in self._declared if p["name"] == "also" for name in p["choices"]]
+
+    def createInstance(self) -> ToolAlgorithm:
+        return ToolAlgorithm(self._tool)
+
+    def name(self) -> str:
+        return self._tool["name"]
+
+    def displayName(self) -> str:
+        return self._tool["title"]
+
+    def group(self) -> str:
+        return self._tool["group"]
+
+    def groupId(self) -> str:
+        return self._tool["group"].lower()
+
+    def icon(self) -> QIcon:
+        return QIcon(str(Path(__file__).with_name("icon.svg")))
+
+    def shortHelpString(self) -> str:
+        paragraphs = reword(self._tool["help"], self._declared).split("\n\n")
+        if any(parameter["kind"] == "value" for parameter in self._declared):
+            paragraphs.append(
+                "Each soil and water value may come from a raster, polygons or boreholes instead of a number: "
+                "choose its layer under Advanced Parameters."
+            )
+        return "\n".join(html.escape(" ".join(paragraph.split())) for paragraph in paragraphs)
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        for parameter in self._declared:
+            for definition in definitions(parameter, self._declared):
+                self.addParameter(definition)
+        for name in self._extras:
+            self.addOutput(QgsProcessingOutputRasterLayer(_output_key(name), name.replace("-", " ").capitalize()))
+        for name, label in self._tool["results"].items():
+            self.addOutput(QgsProcessingOutputNumber(_output_key(name), label))
+        self.addOutput(QgsProcessingOutputString("SUMMARY", "Summary"))
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        # QGIS 3.22 would replace an exception raised here with a message of its own.
+        self._job: Job | QgsProcessingException
+        try:
+            self._job = Job(self, self._declared, parameters, context)
+        except QgsProcessingException as error:
+            self._job = error
+        return True
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        job = self._job
+        if not isinstance(job, Job):
+            raise job
+        values = job.values(context, feedback)
+        answer = None if feedback.isCanceled() else run_job(self.name(), values, feedback)
+        if answer is None:
+            context.setLayersToLoadOnCompletion({})
+            return {}
+
+        def in_form_words(text: str) -> str:
+            for path, name in job.names.items():
+                text = text.replace(path, name)
+            return reword(text, self._declared)
+
+        if "error" in answer:
+            raise QgsProcessingException(in_form_words(answer["error"]))
+        result, summary = answer["result"], in_form_words(answer["summary"])
+        feedback.pushConsoleInfo(summary)
+        for warning in result["warnings"]:
+            feedback.pushWarning(in_form_words(warning))
+        outputs = {p["key"]: values.get(p["name"]) for p in self._declared if p["kind"].startswith("output")}
+        extras = {_output_key(name): result["outputs"][name] for name in self._extras if name in result["outputs"]}
+        self._load(outputs.get("OUTPUT"), extras, context)
+        numbers = {_output_key(name): result[name] for name in self._tool["results"]}
+        return {**outputs, **extras, **numbers, "SUMMARY": summary}
+
+    def _load(self, main: str | None, extras: dict[str, str], context: Any) -> None:
+        """If the main result is to be loaded, load the others too, and style them all."""
+        if main is None or not context.willLoadLayerOnCompletion(main):
+            return
+        project = context.layerToLoadOnCompletionDetails(main).project
+        for key, path in extras.items():
+            details = QgsProcessingContext.LayerDetails(self.outputDefinition(key).description(), project, key)
+            details.forceName = True
+            context.addLayerToLoadOnCompletion(path, details)
+        for path in (main, *extras.values()):
+            _STYLERS.append(_Styler())
+            context.layerToLoadOnCompletionDetails(path).setPostProcessor(_STYLERS[-1])

@@ -1,0 +1,4 @@
+from slopegis.cli.commands import main
+
+if __name__ == "__main__":
+    main()

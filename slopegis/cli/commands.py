@@ -1,0 +1,104 @@
+"""The command line, built from the tools' declarations."""
+
+import json
+import sys
+import time
+from typing import Any
+
+import click
+
+from slopegis.cli.process import prepare_process
+from slopegis.declaration import COORDINATES, Parameter, Tool
+from slopegis.errors import SlopegisError
+from slopegis.tools import TOOLS
+from slopegis.version import __version__
+
+_PLACEHOLDERS = {
+    "value": "V",
+    "number": "NUMBER",
+    "integer": "N",
+    "numbers": "A,B,...",
+    "choice": "NAME",
+    "choices": "NAME,...",
+    "field": "FIELD",
+    "crs": "CRS",
+}
+_VALUES = (
+    "V is a number, a raster on any grid, or PATH#FIELD: a field of polygons, or of points such as "
+    "boreholes. PATH:LAYER names one layer of a GeoPackage or one sheet of a workbook."
+)
+
+
+class _ProgressLine:
+    """Shows progress on standard error, once a run has proved to be long."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + 1
+        self._terminal = sys.stderr.isatty()
+
+    def __call__(self, share: float) -> None:
+        if time.monotonic() >= self._due:
+            self._due = time.monotonic() + (0.2 if self._terminal else 5)
+            bar = f"[{'#' * int(30 * share):<30}] {share:4.0%}"
+            click.echo(f"\r{bar}" if self._terminal else bar, nl=not self._terminal, err=True)
+
+    def clear(self) -> None:
+        if self._terminal:
+            click.echo("\r" + " " * 37 + "\r", nl=False, err=True)
+
+
+def _click_parameter(parameter: Parameter) -> click.Parameter:
+    if parameter.positional:
+        return click.Argument([parameter.name])
+    names = [parameter.flag]
+    details: dict[str, Any] = {"help": parameter.description, "required": parameter.required}
+    if parameter.name == "output":
+        names.insert(0, "-o")
+        details["required"] |= parameter.kind == "output raster"
+    if parameter.kind == "flag":
+        return click.Option(names, is_flag=True, **details)
+    if parameter.kind in COORDINATES:
+        axes = COORDINATES[parameter.kind]
+        return click.Option(names, nargs=len(axes), metavar=" ".join(axes), **details)
+    placeholder = _PLACEHOLDERS.get(parameter.kind, "PATH")
+    return click.Option(names, metavar=placeholder, multiple=parameter.kind == "choices", **details)
+
+
+def _command(tool: Tool) -> click.Command:
+    def run(as_json: bool, **values: Any) -> None:
+        progress = _ProgressLine()
+        try:
+            result = tool.run({name: value for name, value in values.items() if value != ()}, progress)
+        except SlopegisError as error:
+            progress.clear()
+            click.echo(f"Error: {error}", err=True)
+            sys.exit(error.exit_status)
+        progress.clear()
+        click.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False) if as_json else result.summary())
+        for text in result.warnings:
+            click.echo(f"Warning: {text}", err=True)
+
+    declared = [parameter for parameter in tool.parameters.values() if parameter.kind != "object"]
+    as_json = click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object in place of the summary.")
+    return click.Command(
+        tool.name,
+        callback=run,
+        params=[*map(_click_parameter, declared), as_json],
+        help=tool.help,
+        short_help=tool.title + ".",
+        epilog=_VALUES if any(parameter.kind == "value" for parameter in declared) else None,
+    )
+
+
+@click.group(
+    commands=[_command(tool) for tool in TOOLS.values()],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+@click.version_option(__version__, prog_name="slopegis")
+def commands() -> None:
+    """Terrain-based slope screening."""
+
+
+def main() -> None:
+    prepare_process()
+    commands(prog_name="slopegis")

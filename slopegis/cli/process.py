@@ -1,0 +1,16 @@
+"""Set-up for a process that does nothing but run slopegis."""
+
+import io
+import os
+import signal
+import sys
+
+
+def prepare_process() -> None:
+    # Being told to stop unwinds like Ctrl-C does, so that partial outputs are removed.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    # The work is already spread over the cores, and idle BLAS threads would spin beside it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console may not know every letter of a name

@@ -1,0 +1,247 @@
+"""How a tool declares its parameters: once, and without NumPy.
+
+A tool's options are a frozen dataclass whose fields are made by `declare`. The Python function, the
+command, the QGIS form and the reference page are all built from that.
+"""
+
+import dataclasses
+import inspect
+import math
+import os
+import re
+import textwrap
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, Literal, Protocol, TypeVar
+
+from slopegis.errors import InputError, SlopegisError, SlopegisWarning, suggestion
+from slopegis.units import Range, unit_of
+
+Kind = Literal[
+    "raster",
+    "polygons",
+    "zones",  # polygons or a class raster
+    "table",
+    "field",  # of the layer named by `parent`
+    "value",  # a number, a raster or PATH#FIELD
+    "number",
+    "integer",
+    "numbers",
+    "flag",
+    "choice",
+    "choices",
+    "crs",
+    "point",
+    "extent",
+    "output raster",
+    "output file",
+    "object",  # for Python callers only
+]
+Progress = Callable[[float], None]
+COORDINATES = {"point": ("X", "Y"), "extent": ("XMIN", "YMIN", "XMAX", "YMAX")}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    kind: Kind
+    label: str
+    help: str
+    name: str = ""
+    default: Any = None
+    required: bool = False
+    positional: bool = False
+    advanced: bool = False
+    range: Range | None = None
+    choices: tuple[str, ...] = ()
+    suffixes: tuple[str, ...] = ()
+    parent: str = ""
+
+    @property
+    def flag(self) -> str:
+        return flag(self.name)
+
+    @property
+    def unit(self) -> str:
+        """The SI unit, and the US one where that differs."""
+        if self.range is None:
+            return ""
+        return " or ".join(dict.fromkeys(unit_of(self.range.dimension, system) for system in ("si", "us")))
+
+    @property
+    def description(self) -> str:
+        """The help, with the unit, the choices and the default."""
+        parts = [self.help]
+        if self.unit:
+            parts.append(f"In {self.unit}.")
+        if self.choices:
+            parts.append(f"{'Any' if self.kind == 'choices' else 'One'} of: {', '.join(self.choices)}.")
+        if self.default:
+            values = self.default if isinstance(self.default, tuple) else (self.default,)
+            parts.append(f"Default: {','.join(str(value) for value in values)}.")
+        return " ".join(parts)
+
+    def convert(self, value: Any) -> Any:
+        """A value from any door, as the options hold it."""
+        match self.kind:
+            case "number":
+                return self._number(value)
+            case "integer":
+                number = self._number(value)
+                if number < 1 or number != int(number):
+                    raise InputError(f"{self.flag}: {value} is not a count. Give a whole number from 1 up.")
+                return int(number)
+            case "numbers" | "point" | "extent":
+                numbers = tuple(self._number(item) for item in _items(value))
+                names = COORDINATES.get(self.kind)
+                if names and len(numbers) != len(names):
+                    raise InputError(f"{self.flag}: give {len(names)} numbers, {' '.join(names)}.")
+                return numbers
+            case "flag":
+                if value not in (True, False):
+                    raise InputError(f"{self.flag}: give True or False, not {value!r}.")
+                return bool(value)
+            case "choice":
+                return self._choice(value)
+            case "choices":
+                return tuple(dict.fromkeys(self._choice(item) for item in _items(value)))
+            case "value" if isinstance(value, str) and re.fullmatch(r"[-+]?[\d.,]+([eE][-+]?\d+)?", value):
+                return self._number(value)
+        if isinstance(value, os.PathLike):
+            value = os.fspath(value)
+        if self.suffixes and not str(value).lower().endswith(self.suffixes):
+            raise InputError(f"{self.flag}: the name {value} has to end in {' or '.join(self.suffixes)}.")
+        return value
+
+    def _number(self, value: Any) -> float:
+        try:
+            number = float(value)
+        except (TypeError, ValueError):
+            number = math.nan
+        if not math.isfinite(number):
+            raise InputError(f"{self.flag}: '{value}' is not a number. Write it like 12.5, with a point.")
+        return number
+
+    def _choice(self, value: Any) -> str:
+        choice = re.sub(r"[\s_]+", "-", str(value).strip().lower())
+        if choice not in self.choices:
+            raise InputError(f"{self.flag}: '{value}' is not known. {suggestion(choice, self.choices)}")
+        return choice
+
+
+def flag(name: str) -> str:
+    """How messages name a parameter. The Python and QGIS doors put their own names in its place."""
+    return "--" + name.replace("_", "-")
+
+
+def _items(value: Any) -> list[Any]:
+    if isinstance(value, str):
+        return [item for item in value.split(",") if item.strip()]
+    if isinstance(value, Iterable):
+        return [item for part in value for item in _items(part)]
+    return [value]
+
+
+def declare(kind: Kind, label: str, help: str, **details: Any) -> Any:
+    """A field of an options dataclass. `details` are further attributes of `Parameter`."""
+    parameter = Parameter(kind, label, help, **details)
+    return dataclasses.field(default=parameter.default, metadata={"parameter": parameter})
+
+
+def parameters_of(options: Any) -> dict[str, Parameter]:
+    """The declared parameters of an options dataclass, the positional ones first."""
+    found = [dataclasses.replace(f.metadata["parameter"], name=f.name) for f in dataclasses.fields(options)]
+    return {parameter.name: parameter for parameter in sorted(found, key=lambda p: not p.positional)}
+
+
+def record(options: Any) -> dict[str, Any]:
+    """The options that were given, fit for JSON."""
+    recorded = {}
+    for name in parameters_of(options):
+        value = getattr(options, name)
+        if value is None or value is False or (isinstance(value, tuple) and not value):
+            continue
+        parts = value if isinstance(value, tuple) else (value,)
+        plain = all(isinstance(part, str | int | float) for part in parts)
+        recorded[name] = value if plain else f"<{type(value).__name__} in memory>"
+    return recorded
+
+
+class Result(Protocol):
+    @property
+    def warnings(self) -> list[str]: ...
+
+    def summary(self) -> str: ...
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+ResultType = TypeVar("ResultType", bound=Result)
+
+
+@dataclass(frozen=True)
+class Tool(Generic[ResultType]):
+    """A command. `results` maps keys of its JSON to their labels, for the outputs of its QGIS algorithm."""
+
+    name: str
+    title: str
+    group: str
+    help: str
+    options: type
+    body: Callable[[Any, Progress], ResultType]
+    results: Mapping[str, str] = dataclasses.field(default_factory=dict)
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return parameters_of(self.options)
+
+    def run(self, values: Mapping[str, Any], progress: Progress | None = None) -> ResultType:
+        """Check the values against the declaration, and run. None stands for a value left out."""
+        given = {}
+        for name, parameter in self.parameters.items():
+            if values.get(name) is not None:
+                given[name] = parameter.convert(values[name])
+            elif parameter.required:
+                raise InputError(f"{parameter.flag} is needed. {parameter.help}")
+        return self.body(self.options(**given), progress or (lambda share: None))
+
+    def function(self) -> Callable[..., ResultType]:
+        """The tool as a Python function, with a real signature and docstring."""
+        names = {parameter.flag: name for name, parameter in self.parameters.items()}
+        signature = self._signature()
+
+        def reword(text: str) -> str:
+            return re.sub(r"(?<![\w-])--[a-z][a-z-]*", lambda found: names.get(found[0], found[0]), text)
+
+        def call(*arguments: Any, **keywords: Any) -> ResultType:
+            values = signature.bind(*arguments, **keywords).arguments
+            try:
+                result = self.run(values, values.get("progress"))
+            except SlopegisError as error:
+                error.args = (reword(str(error)),)
+                raise
+            for text in result.warnings:
+                warnings.warn(reword(text), SlopegisWarning, stacklevel=2)
+            return result
+
+        entries = [
+            f"{name}\n{textwrap.indent(textwrap.fill(reword(parameter.description), 96), '    ')}"
+            for name, parameter in self.parameters.items()
+        ]
+        entries.append("progress\n    Called with the share of the work that is done, 0 to 1.")
+        call.__doc__ = f"{reword(self.help)}\n\nParameters\n----------\n" + "\n".join(entries)
+        call.__name__ = call.__qualname__ = self.name.replace("-", "_")
+        call.__module__ = "slopegis"
+        call.__dict__["__signature__"] = signature
+        return call
+
+    def _signature(self) -> inspect.Signature:
+        python = inspect.Parameter
+        ordered, named = [], []
+        for name, parameter in self.parameters.items():
+            default = python.empty if parameter.required else parameter.default
+            if parameter.positional or name == "output":
+                ordered.append(python(name, python.POSITIONAL_OR_KEYWORD, default=default))
+            else:
+                named.append(python(name, python.KEYWORD_ONLY, default=default))
+        return inspect.Signature([*ordered, *named, python("progress", python.KEYWORD_ONLY, default=None)])

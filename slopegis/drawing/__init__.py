@@ -1,0 +1,1 @@
+"""Pictures and QGIS styles of results."""

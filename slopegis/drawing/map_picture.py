@@ -1,0 +1,132 @@
+"""A map as a picture: classes over a hillshade, with a legend, a scale bar and a north arrow."""
+
+import math
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from slopegis.drawing.legends import Legend
+from slopegis.gis.grid import Array, Grid
+from slopegis.units import factor_of, unit_of
+
+# No more than the picture has pixels, so that drawing drops no cell.
+_MOST_CELLS = 1100
+
+
+class Overview:
+    """A map reduced for drawing, gathered tile by tile. A block shows its lowest value, so no weak spot is lost."""
+
+    def __init__(self, grid: Grid, tile_size: int):
+        self.grid = grid
+        longest = max(grid.height, grid.width)
+        self.factor = min(2 ** max(math.ceil(math.log2(longest / _MOST_CELLS)), 0), tile_size)
+        shape = (math.ceil(grid.height / self.factor), math.ceil(grid.width / self.factor))
+        self.values, self.elevation = np.full((2, *shape), np.nan, dtype=np.float32)
+
+    def reduce(self, values: Array, elevation: Array) -> tuple[Array, Array]:
+        size = self.factor
+        padding = [(0, -length % size) for length in values.shape]
+        padded = np.pad(values, padding, constant_values=np.nan)
+        blocks = padded.reshape(padded.shape[0] // size, size, -1, size)
+        return np.fmin.reduce(np.fmin.reduce(blocks, axis=1), axis=2), elevation[::size, ::size]
+
+    def add(self, where: tuple[slice, slice], reduced: tuple[Array, Array]) -> None:
+        block = tuple(slice(part.start // self.factor, math.ceil(part.stop / self.factor)) for part in where)
+        self.values[block], self.elevation[block] = reduced
+
+
+def draw_map(path: Path, overview: Overview, legend: Legend, title: str, caption: str, units: str) -> None:
+    from matplotlib.figure import Figure
+    from matplotlib.patches import Patch
+    from matplotlib.transforms import Affine2D
+
+    grid = overview.grid
+    a, b, c, d, e, f = grid.transform
+    # Ground metres (east, north) of one map unit along x, and along y.
+    ground = grid.central_steps @ np.linalg.inv([[a, b], [d, e]])
+    x_metres, y_metres = np.hypot(*ground)
+    x, y = grid.to_map(np.array([0, 0, 1, 1]) * grid.width, np.array([0, 1, 0, 1]) * grid.height)
+    shape = np.ptp(y) * y_metres / (np.ptp(x) * x_metres)
+    width, height = max(8 / max(shape, 1), 4), max(8 * min(shape, 1), 5.5)
+    figure = Figure(figsize=(width + 4.2, height + 1.2), dpi=150)
+    inches = figure.get_size_inches()
+    axes = figure.add_axes((0.9 / inches[0], 0.65 / inches[1], width / inches[0], height / inches[1]))
+    rows, columns = np.array(overview.values.shape) * overview.factor
+    image = axes.imshow(_colours(overview, legend), extent=(0, columns, rows, 0), interpolation="nearest")
+    image.set_transform(Affine2D.from_values(a, d, b, e, c, f) + axes.transData)
+    axes.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()), aspect=y_metres / x_metres)
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.locator_params(nbins=5)
+    axes.tick_params(labelsize=8)
+    axes.set_xlabel(grid.crs.name, fontsize=8, parse_math=False)
+    axes.set_title(title, loc="left", fontweight="bold", parse_math=False)
+
+    side = (width + 1.1) / inches[0]
+    handles = [Patch(facecolor=colour, edgecolor="0.3", label=label) for _, colour, label in legend.entries]
+    handles.append(Patch(facecolor="0.8", edgecolor="0.3", label="no value (grey or blank)"))
+    figure.legend(handles=handles, loc="upper left", bbox_to_anchor=(side, 1 - 0.5 / inches[1]), frameon=False)
+    if overview.factor > 1:
+        caption += f"\nEach dot shows the lowest of {overview.factor} by {overview.factor} cells."
+    wrapped = "\n".join(textwrap.fill(line, 44) for line in caption.splitlines())
+    figure.text(side + 0.01, 0.65 / inches[1], wrapped, fontsize=7.5, va="bottom", parse_math=False)
+    _add_scale_bar(axes, np.ptp(x), x_metres / factor_of("length", units), unit_of("length", units))
+    north = np.linalg.solve(ground, [0, 1]) * (x_metres, y_metres)
+    _add_north_arrow(axes, north / np.hypot(*north))
+    figure.savefig(path)
+
+
+def _colours(overview: Overview, legend: Legend) -> Array:
+    from matplotlib.colors import to_rgb
+
+    shade = np.ones(overview.values.shape)
+    if min(shade.shape) > 1:
+        by_row, by_column = np.gradient(overview.elevation, overview.factor)
+        to_ground = np.linalg.inv(overview.grid.central_steps).T
+        east, north = (row[0] * by_column + row[1] * by_row for row in to_ground)
+        # The sun stands in the north-west, 45 degrees high.
+        light = (0.5 * east - 0.5 * north + math.sqrt(0.5)) / np.sqrt(1 + east**2 + north**2)
+        shade = 0.72 + 0.35 * np.clip(np.nan_to_num(light, nan=0.7), 0, 0.8)
+    palette = np.array([to_rgb(colour) for _, colour, _ in legend.entries])
+    classes = np.digitize(overview.values, np.array([entry[0] for entry in legend.entries[:-1]], np.float32))
+    colours = np.where(np.isnan(overview.values)[..., None], 0.85, palette[classes]) * shade[..., None]
+    return np.dstack([colours, ~(np.isnan(overview.elevation) & np.isnan(overview.values))])
+
+
+def _add_scale_bar(axes: Any, span: float, length_of_unit: float, unit: str) -> None:
+    from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
+
+    most = span * length_of_unit / 4
+    power = 10 ** math.floor(math.log10(most))
+    length = max(step * power for step in (1, 2, 5) if step * power <= most)
+    label = f"{length / 1000:g} km" if unit == "m" and length >= 1000 else f"{length:,g} {unit}"
+    bar = AnchoredSizeBar(
+        axes.get_xaxis_transform(),
+        length / length_of_unit,
+        label,
+        "upper left",
+        sep=3,
+        size_vertical=0.005,
+        **_beside(axes, 0.46),
+    )
+    axes.add_artist(bar)
+
+
+def _add_north_arrow(axes: Any, north: Array) -> None:
+    from matplotlib.offsetbox import AnchoredOffsetbox, DrawingArea
+    from matplotlib.patches import Polygon
+    from matplotlib.text import Text
+
+    across = np.array([north[1], -north[0]])
+    area = DrawingArea(36, 36)
+    outline = [(0, 6), (5, -16), (0, -11), (-5, -16)]
+    area.add_artist(Polygon([18 + across * x + north * y for x, y in outline], color="black", linewidth=0))
+    x, y = 18 + north * 12
+    area.add_artist(Text(x, y, "N", ha="center", va="center", fontsize=9))
+    axes.add_artist(AnchoredOffsetbox("lower left", child=area, **_beside(axes, 0.46)))
+
+
+def _beside(axes: Any, height: float) -> dict[str, Any]:
+    """Anchors a box to the right of the map, where it hides nothing."""
+    return {"bbox_to_anchor": (1.04, height), "bbox_transform": axes.transAxes, "frameon": False}

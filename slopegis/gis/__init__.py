@@ -1,0 +1,1 @@
+"""Files, coordinate systems, aligning layers, tiles and terrain. No soil mechanics."""

@@ -1,0 +1,95 @@
+"""Writing result rasters, tile by tile."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from rasterio.errors import RasterioError
+from rasterio.transform import Affine
+from rasterio.windows import Window
+
+from slopegis.gis.grid import Array, Grid
+from slopegis.gis.paths import root_cause
+from slopegis.gis.staging import write_failure
+
+CREATION_OPTIONS = {"tiled": "yes", "blockxsize": 512, "blockysize": 512, "compress": "deflate", "zlevel": 1}
+NODATA = -9999.0
+
+
+@dataclass(frozen=True)
+class Band:
+    """What a result raster holds."""
+
+    title: str
+    unit: str = ""
+    dtype: str = "float32"
+    nodata: float = NODATA
+
+
+class GeoTiff:
+    """A tiled, compressed GeoTIFF that is being written."""
+
+    def __init__(self, path: Path, grid: Grid, band: Band, workers: int):
+        self._path, self._band = path.absolute(), band
+        try:
+            self._dataset = rasterio.open(
+                self._path,
+                "w",
+                driver="GTiff",
+                height=grid.height,
+                width=grid.width,
+                count=1,
+                dtype=band.dtype,
+                nodata=band.nodata,
+                crs=grid.crs.to_wkt(),
+                transform=Affine(*grid.transform),
+                bigtiff="if_safer",
+                num_threads=workers,
+                **CREATION_OPTIONS,
+            )
+        except RasterioError as error:
+            raise write_failure(path, root_cause(error)) from None
+        self._dataset.set_band_description(1, band.title)
+        self._dataset.set_band_unit(1, band.unit)
+
+    def write(self, where: tuple[slice, slice], values: Array) -> None:
+        """Store a tile, whose array is used up. NaN and infinity become nodata."""
+        if values.dtype.kind == "f":
+            np.copyto(values, self._band.nodata, where=~np.isfinite(values))
+        try:
+            self._dataset.write(values[None], window=Window.from_slices(*where))
+        except RasterioError as error:
+            raise write_failure(self._path, root_cause(error)) from None
+
+    def close(self) -> None:
+        self._dataset.close()
+
+    def finish(self, tags: Mapping[str, str]) -> None:
+        """Close the file, and make sure that it is whole: GDAL only logs the writes that fail in its threads."""
+        try:
+            self._dataset.update_tags(**tags)
+            self.close()
+            size = self._path.stat().st_size
+            with rasterio.open(self._path) as written:
+                whole = tags.keys() <= written.tags().keys()
+                for (row, column), _ in written.block_windows(1):
+                    start, length = (
+                        int(written.get_tag_item(f"BLOCK_{item}_{column}_{row}", "TIFF", bidx=1) or 0)
+                        for item in ("OFFSET", "SIZE")
+                    )
+                    whole = whole and length > 0 and start + length <= size
+        except RasterioError:
+            whole = False
+        if not whole:
+            raise write_failure(self._path, "part of it did not reach the disk")
+
+
+def read_result(path: Path) -> Array:
+    """A result raster as an array; a raster of quantities has NaN for nodata."""
+    with rasterio.open(path.absolute()) as dataset:
+        values = dataset.read(1)
+        if values.dtype.kind == "f":
+            values[values == dataset.nodata] = np.nan
+    return values

@@ -1,0 +1,46 @@
+"""How users name a layer: PATH, PATH:LAYER or PATH|layername=LAYER, and then #FIELD."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from slopegis.errors import InputError
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+VECTOR_SUFFIXES = (".shp", ".geojson", ".json", ".fgb", ".kml", ".gml", ".tab", ".mif", ".dxf")
+
+
+@dataclass(frozen=True)
+class Address:
+    path: Path
+    layer: str | None = None
+    field: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.path}:{self.layer}" if self.layer else str(self.path)
+
+
+def parse_address(text: str, option: str) -> Address:
+    """Split a name into file, layer and field. A file's own name may hold any of the separators."""
+    text = os.path.expanduser(text)
+    if os.path.isfile(text):
+        return Address(Path(text))
+    for rest, field in [*_splits(text, "#"), (text, None)]:
+        for path, layer in [(rest, None), *_splits(rest, "|layername="), *_splits(rest, ":")]:
+            if os.path.isfile(path) or (path.lower().endswith(".gdb") and os.path.isdir(path)):
+                return Address(Path(path), layer, field)
+    if os.path.isdir(text):
+        raise InputError(f"{option}: {text} is a folder. Name a file in it.")
+    raise InputError(f"{option}: there is no file '{text}'. Check the path and its spelling.")
+
+
+def _splits(text: str, separator: str) -> list[tuple[str, str]]:
+    starts = [index for index in range(len(text)) if text.startswith(separator, index)]
+    return [(text[:start], text[start + len(separator) :]) for start in reversed(starts)]
+
+
+def root_cause(error: BaseException) -> str:
+    """GDAL's own words for a failure, on one line."""
+    while error.__cause__ is not None:
+        error = error.__cause__
+    return " ".join(str(error).split()).split("; It might help")[0].rstrip(".")

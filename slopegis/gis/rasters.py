@@ -1,0 +1,183 @@
+"""Reading rasters. Whatever marks a hole becomes NaN here, once."""
+
+import threading
+import warnings
+from contextlib import ExitStack
+from typing import Any
+
+import numpy as np
+import rasterio
+from pyproj import CRS
+from rasterio.enums import ColorInterp, MaskFlags
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+
+from slopegis.errors import InputError, listed, suggestion
+from slopegis.gis.grid import Array, Window
+from slopegis.gis.paths import Address, parse_address, root_cause
+from slopegis.notes import Notes
+from slopegis.units import unit_named
+
+# Numbers that files use for "no data", often without declaring so.
+_MARKERS = (-999, -9999, -99999, -999999, -32767, -32768, 32767, 65535, 99999)
+_IDENTITY = (1, 0, 0, 0, 1, 0)
+
+
+class Raster:
+    """One band of a file, of an open dataset or of an array. Any thread may read it."""
+
+    name: str
+    shape: tuple[int, int]
+    transform: tuple[float, ...] | None = None
+    crs: CRS | None = None
+    unit: str | None = None
+    in_memory = False
+    _scaling = (1.0, 0.0)
+
+    def read(self, window: Window) -> tuple[Array, Array | None]:
+        """A window's values, NaN in holes and beyond the edge; and where undeclared nodata was found."""
+        inside = window.overlap(Window(0, 0, *self.shape))
+        if inside is None:
+            return np.full(window.shape, np.nan, dtype=np.float32), None
+        stored, holes = self._read(inside)
+        scaled = self._scaling != (1.0, 0.0)
+        values = stored.astype(np.float64 if scaled else np.result_type(stored.dtype, np.float32), copy=False)
+        if holes is not None:
+            values[holes] = np.nan
+        if inside != window:
+            padded = np.full(window.shape, np.nan, dtype=values.dtype)
+            padded[inside.within(window)] = values
+            values = padded
+        undeclared = None
+        low, high = extremes(values)
+        if low <= -999 or high >= 32767:
+            # Scaled integers pass through every number, so only their extremes can be markers.
+            markers = (-9999, -32767, -32768, 32767, 65535) if scaled else _MARKERS
+            undeclared = np.isin(values, markers) | (np.abs(values) > 1e30)
+            values[undeclared] = np.nan
+        return (values * self._scaling[0] + self._scaling[1] if scaled else values), undeclared
+
+    def _read(self, window: Window) -> tuple[Array, Array | None]:
+        """A fresh array of stored values, and the declared holes."""
+        raise NotImplementedError
+
+
+def extremes(values: Array) -> tuple[float, float]:
+    """The least and the greatest value that is not NaN; NaN if there is none."""
+    return float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
+
+
+class _ArrayRaster(Raster):
+    in_memory = True
+
+    def __init__(self, values: Array, option: str):
+        self.name = f"the array given as {option}"
+        if values.ndim != 2 or values.dtype.kind not in "fiub":
+            raise InputError(f"{option}: give a two-dimensional array of numbers, not one of {values.shape}.")
+        self.shape = values.shape
+        self._values = values
+
+    def _read(self, window: Window) -> tuple[Array, Array | None]:
+        block = self._values[window.within(Window(0, 0, *self.shape))]
+        return np.array(np.ma.getdata(block)), np.ma.getmaskarray(block)
+
+
+class _DatasetRaster(Raster):
+    def __init__(self, dataset: Any, name: str, band: str | None):
+        self.name, self.shape, self._dataset = name, dataset.shape, dataset
+        self._band = _choose_band(dataset, name, band)
+        index = self._band - 1
+        transform = tuple(dataset.transform)[:6]
+        self.transform = None if transform == _IDENTITY else transform
+        self.crs = CRS.from_wkt(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
+        self.unit = unit_named(dataset.units[index] or "")
+        self._scaling = (dataset.scales[index], dataset.offsets[index])
+        self._nodata = dataset.nodatavals[index]
+        self._has_mask = MaskFlags.per_dataset in dataset.mask_flag_enums[index]
+        kinds = dataset.colorinterp
+        self._alpha = kinds.index(ColorInterp.alpha) + 1 if ColorInterp.alpha in kinds else None
+        # One handle for all threads: they share its block cache, so a halo is not decoded twice.
+        self._lock = threading.Lock()
+
+    def _read(self, window: Window) -> tuple[Array, Array | None]:
+        bounds = ((window.row, window.row + window.height), (window.column, window.column + window.width))
+        holes = None
+        try:
+            with self._lock, rasterio.Env():
+                values = self._dataset.read(self._band, window=bounds)
+                if self._alpha:
+                    holes = self._dataset.read(self._alpha, window=bounds) == 0
+                elif self._has_mask:
+                    holes = self._dataset.read_masks(self._band, window=bounds) == 0
+        except RasterioError as error:
+            raise InputError(
+                f"{self.name} cannot be read to its end ({root_cause(error)}). It is truncated or damaged, "
+                "or a file that it refers to is missing: copy or export it again."
+            ) from None
+        if self._nodata is not None and not np.isnan(self._nodata):
+            with np.errstate(over="ignore"):
+                declared = values == self._nodata
+            holes = declared if holes is None else holes | declared
+        return values, holes
+
+
+def _choose_band(dataset: Any, name: str, band: str | None) -> int:
+    if band is None:
+        if sum(kind != ColorInterp.alpha for kind in dataset.colorinterp) > 1:
+            raise InputError(
+                f"{name} has {dataset.count} bands. If it holds values and is not a picture, "
+                f"name the band, as in {name}#1."
+            )
+        return 1
+    bands = {text: index for index, text in enumerate(dataset.descriptions, 1) if text}
+    bands |= {str(index): index for index in dataset.indexes}
+    if band not in bands:
+        raise InputError(f"{name} is a raster, and has no band '{band}'. {suggestion(band, bands)}")
+    return bands[band]
+
+
+def open_raster(source: Any, option: str, notes: Notes, stack: ExitStack) -> Raster:
+    """Open a path, an address, an open dataset or an array. `stack` closes what is opened here."""
+    if isinstance(source, np.ndarray):
+        return _ArrayRaster(source, option)
+    if hasattr(source, "read_masks"):
+        if source.closed:
+            raise InputError(f"{option}: the dataset {source.name} is closed. Pass it open, or pass its path.")
+        notes.files.extend(source.files)
+        return _DatasetRaster(source, source.name, None)
+    if not isinstance(source, str | Address):
+        raise InputError(f"{option}: give a path, an open dataset or an array, not a {type(source).__name__}.")
+    address = parse_address(source, option) if isinstance(source, str) else source
+    try:
+        dataset = stack.enter_context(_open_dataset(address))
+    except RasterioError as error:
+        raise InputError(
+            f"{option}: {address} cannot be opened as a raster ({root_cause(error)}). "
+            "Give a whole GeoTIFF, ASCII grid, VRT or GeoPackage raster."
+        ) from None
+    if not dataset.count:
+        layers = listed(name.rsplit(":", 1)[-1] for name in dataset.subdatasets)
+        raise InputError(f"{option}: {address} holds several rasters: {layers}. Name one, as {address}:NAME.")
+    notes.files.extend([str(address.path), *dataset.files])
+    return _DatasetRaster(dataset, str(address), address.field)
+
+
+def holds_raster(address: Address) -> bool:
+    try:
+        _open_dataset(address).close()
+    except RasterioError:
+        return False
+    return True
+
+
+def _open_dataset(address: Address) -> Any:
+    path = address.path.absolute()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", NotGeoreferencedWarning)  # callers refuse these, with a remedy
+        if address.layer is None:
+            return rasterio.open(path)
+        return rasterio.open(path, driver="GPKG", TABLE=address.layer)
+
+
+def gdal_settings() -> Any:
+    """A context that bounds GDAL's block cache, which otherwise grows to a twentieth of all memory."""
+    return rasterio.Env(GDAL_CACHEMAX=128 * 2**20, GTIFF_REPORT_COMPD_CS=True)

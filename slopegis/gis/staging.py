@@ -1,0 +1,92 @@
+"""Outputs are written aside and renamed, so that a failed run leaves earlier results whole."""
+
+import contextlib
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from slopegis.errors import InputError, OutputError
+
+_PREFIX = ".slopegis-partial-"
+_ABANDONED_AFTER = 24 * 3600  # seconds without a write
+# GDAL and QGIS would show these in place of the new file's own statistics, pixels or holes.
+_STALE_SIDECARS = (".aux.xml", ".ovr", ".msk")
+STYLE_MARK = "<!-- written by slopegis -->"
+
+
+@contextlib.contextmanager
+def staged(outputs: Sequence[Path], inputs: Iterable[str], overwrite: bool) -> Iterator[dict[Path, Path]]:
+    """Give each output a temporary path, and move them all into place if the block succeeds."""
+    _check(outputs, inputs, overwrite)
+    created: list[Path] = []
+    folders: dict[Path, Path] = {}
+    try:
+        for parent in dict.fromkeys(path.parent for path in outputs):
+            folders[parent] = _make_stage(parent, created)
+        aside = {path: folders[path.parent] / path.name for path in outputs}
+        yield aside
+        for path in aside.values():
+            with open(path, "rb+") as file:
+                os.fsync(file.fileno())
+        # The first output is the main one. It goes last, so that it never stands without the others.
+        for path in reversed(outputs):
+            os.replace(aside[path], path)
+            for suffix in _STALE_SIDECARS:
+                path.with_name(path.name + suffix).unlink(missing_ok=True)
+    except OSError as error:
+        raise write_failure(outputs[0], error.strerror or str(error)) from None
+    finally:
+        for folder in folders.values():
+            shutil.rmtree(folder, ignore_errors=True)
+        for folder in reversed(created):
+            with contextlib.suppress(OSError):
+                folder.rmdir()  # only if it stayed empty
+
+
+def write_failure(path: Path, cause: str) -> OutputError:
+    return OutputError(
+        f"{path.name} could not be written ({cause}). Check that the disk has room and that no other "
+        "program has the file open."
+    )
+
+
+def _check(outputs: Sequence[Path], inputs: Iterable[str], overwrite: bool) -> None:
+    sources = [source for source in set(inputs) if os.path.exists(source)]
+    seen = set()
+    for path in outputs:
+        if (name := os.path.normcase(os.path.realpath(path))) in seen:
+            raise InputError(f"Two outputs would both be written to {path}. Give each its own name.")
+        seen.add(name)
+        if not os.path.exists(path):
+            continue
+        if any(path.samefile(source) for source in sources):
+            raise InputError(f"{path} is an input of this run, and is never replaced. Name another output.")
+        if not path.is_file():
+            raise InputError(f"{path} is not a plain file. Name another output.")
+        if not overwrite and not _is_own_style(path):
+            raise InputError(f"{path} already exists. Name another output, or replace it with --overwrite.")
+
+
+def _is_own_style(path: Path) -> bool:
+    """A style that outlived its layer is no reason to stop, unless the user has saved over it."""
+    return path.suffix == ".qml" and STYLE_MARK.encode() in path.read_bytes()
+
+
+def _make_stage(parent: Path, created: list[Path]) -> Path:
+    try:
+        for folder in reversed([parent, *parent.parents]):
+            if not folder.exists():
+                folder.mkdir(exist_ok=True)
+                created.append(folder)
+        for left in parent.glob(_PREFIX + "*"):  # by a run that was killed
+            with contextlib.suppress(OSError):
+                if time.time() - max(p.stat().st_mtime for p in [left, *left.iterdir()]) > _ABANDONED_AFTER:
+                    shutil.rmtree(left)
+        return Path(tempfile.mkdtemp(prefix=_PREFIX, dir=parent))
+    except OSError as error:
+        raise InputError(
+            f"Nothing can be written in the folder {parent} ({error.strerror}). Choose another folder."
+        ) from None

@@ -1,0 +1,221 @@
+"""The DEM: heights in metres, and Horn's slope over true ground distances."""
+
+import math
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pyproj import CRS
+
+from slopegis.errors import InputError
+from slopegis.gis.grid import Array, Grid, Lattice, Window, horizontal, parse_crs
+from slopegis.gis.rasters import Raster, extremes, open_raster
+from slopegis.notes import Marks, Notes, Remark
+from slopegis.units import FACTORS
+
+LENGTHS = FACTORS["length"]
+_UNIT_NAMES = {
+    "m": "metres",
+    "ft": "feet",
+    "us-ft": "US survey feet",
+    "cm": "centimetres",
+    "mm": "millimetres",
+}
+_LOWEST, _HIGHEST = -11_000.0, 9_000.0  # m, on Earth
+
+
+@dataclass(frozen=True)
+class Surface:
+    """The ground in a window. A cell on the rim of the DEM or beside a hole has NaN for its gradient."""
+
+    elevation: Array  # m
+    gradient: Array  # tangent of the slope
+    undeclared: Array | None  # holes that the DEM did not declare
+    _rises: tuple[Array, Array]  # 8 times the rise over one column, and over one row
+    _steps: Lattice
+
+    def aspect(self) -> Array:
+        """The direction that the ground faces, in degrees clockwise from true north; NaN if level."""
+        column_east, column_north, row_east, row_north = (self._steps.spread(n) for n in self._steps.nodes)
+        by_column, by_row = self._rises
+        handedness = np.sign(column_east * row_north - column_north * row_east)
+        east = (row_north * by_column - column_north * by_row) * handedness
+        north = (column_east * by_row - row_east * by_column) * handedness
+        degrees = (np.degrees(np.arctan2(-east, -north)) % 360).astype(np.float32) % 360
+        return np.where(self.gradient > 0, degrees, np.nan)
+
+    def area(self, cells: Array) -> float:
+        """The plan area on the ground, in m2, of the cells in a mask."""
+        areas = _cell_areas(self._steps.nodes)
+        if np.ptp(areas) < 1e-4 * areas.mean():
+            return float(np.count_nonzero(cells) * areas.mean())
+        return float(np.nansum(self._steps.spread(areas)[cells]))
+
+
+def _cell_areas(steps: Array) -> Array:
+    return np.abs(steps[0] * steps[3] - steps[1] * steps[2])
+
+
+@dataclass(frozen=True)
+class Terrain:
+    raster: Raster
+    grid: Grid
+    z_unit: str
+    # The CRS that the user gave, which also serves for layers that state none.
+    given_crs: CRS | None
+
+    def layer_crs(self, stated: CRS | None, name: str, notes: Notes) -> CRS:
+        """The CRS of another layer, which may state none."""
+        if stated is not None and not stated.name.lower().startswith(("undefined", "unknown engineering")):
+            return stated
+        if self.given_crs is None:
+            raise InputError(
+                f"{name} has no CRS. Save it with one, or, if it is in the DEM's ({self.grid.crs.name}), "
+                "give that with --crs."
+            )
+        notes.assume(f"{name} states no CRS, and is taken to be in {self.given_crs.name}, as given by --crs.")
+        return self.given_crs
+
+    def no_overlap(self, name: str) -> InputError:
+        return InputError(
+            f"{name} does not overlap the DEM ({self.grid.extent_text}). Check that it is the right layer, "
+            "and that its CRS and the order of its coordinates are right."
+        )
+
+    def heights(self, window: Window) -> tuple[Array, Array | None]:
+        """Elevations in m, and the holes that the DEM did not declare."""
+        values, undeclared = self.raster.read(window)
+        if self.z_unit != "m":
+            values = values.astype(np.float64) * LENGTHS[self.z_unit]
+        low, high = extremes(values)
+        if low < _LOWEST or high > _HIGHEST:
+            unearthly = (values < _LOWEST) | (values > _HIGHEST)
+            values[unearthly] = np.nan
+            undeclared = unearthly if undeclared is None else undeclared | unearthly
+        return values, undeclared
+
+    def surface(self, window: Window, marks: Marks) -> Surface:
+        heights, undeclared = self.heights(window.grown(1))
+        if undeclared is not None:
+            undeclared = undeclared[1:-1, 1:-1]
+            text = (
+                f"{self.raster.name} holds -9999 or other impossible heights that it does not declare as "
+                "nodata. They are treated as holes"
+            )
+            marks.append((Remark(text, everywhere=True), undeclared))
+        # Differences come first: sums of large float32 heights would round a gentle slope away.
+        across = (heights[:, 2:] - heights[:, :-2]).astype(np.float32, copy=False)
+        along = (heights[2:] - heights[:-2]).astype(np.float32, copy=False)
+        across, along = across[1:] + across[:-1], along[:, 1:] + along[:, :-1]
+        by_column, by_row = across[1:] + across[:-1], along[:, 1:] + along[:, :-1]
+
+        # Resolve the gradient along the grid's rows and square to them. The grid may be skewed on the ground.
+        steps = Lattice(self.grid, window, 10_000, self.grid.steps)
+        column_east, column_north, row_east, row_north = steps.nodes
+        length, area = np.hypot(column_east, column_north), _cell_areas(steps.nodes)
+        skew = (column_east * row_east + column_north * row_north) / length**2
+        first, second = (
+            steps.spread(1 / (8 * length), np.float32),
+            steps.spread(length / (8 * area), np.float32),
+        )
+        first *= by_column
+        second *= by_row if np.abs(skew).max() < 1e-7 else by_row - steps.spread(skew, np.float32) * by_column
+        first *= first
+        second *= second
+        first += second
+        gradient = np.sqrt(first, out=first)
+        elevation = heights[1:-1, 1:-1]
+        gradient[np.isnan(elevation)] = np.nan  # Horn's kernel skips the centre
+        return Surface(elevation, gradient, undeclared, (by_column, by_row), steps)
+
+
+def open_terrain(source: Any, crs: Any, z_unit: str | None, transform: Any, notes: Notes, stack: ExitStack) -> Terrain:
+    raster = open_raster(source, "DEM", notes, stack)
+    if min(raster.shape) < 3:
+        raise InputError(f"{raster.name} is too small to have a slope. Give a DEM of 3 by 3 cells or more.")
+    given = None if crs is None else parse_crs(crs)
+    grid = Grid(*raster.shape, _placement(raster, transform), _choose_crs(raster, given, notes))
+    corners = grid.steps(np.array([0.5, grid.width / 2]), np.array([0.5, grid.height / 2]))
+    width, height = grid.cell_size
+    if not (np.isfinite(corners[:, 1]).all() and 0.002 < min(width, height) <= max(width, height) < 200_000):
+        raise InputError(
+            f"{raster.name}: its coordinates ({grid.extent_text}) do not fit that CRS. Give the right one with --crs."
+        )
+    unit, basis = _height_unit(raster, grid.crs, z_unit, notes)
+    notes.assume(f"DEM heights are in {_UNIT_NAMES[unit]} ({basis}).")
+    notes.assume(f"Cells measure {width:.4g} by {height:.4g} m on the ground, in {grid.crs.name}.")
+    if max(width, height) > 40:
+        notes.warn(
+            f"Cells of {max(width, height):.0f} m smooth steep ground, so FS comes out too high. "
+            "Use a finer DEM if there is one."
+        )
+    return Terrain(raster, grid, unit, given)
+
+
+def _placement(raster: Raster, transform: Any) -> tuple[float, ...]:
+    if transform is None:
+        if raster.transform is None:
+            raise InputError(
+                f"{raster.name} has no cell size or position. Georeference it; "
+                "for an array in Python, pass transform and crs."
+            )
+        numbers = raster.transform
+    else:
+        try:
+            numbers = tuple(float(number) for number in tuple(transform)[:6])
+        except (TypeError, ValueError):
+            numbers = ()
+    if len(numbers) != 6 or not abs(numbers[0] * numbers[4] - numbers[1] * numbers[3]) > 0:
+        raise InputError(f"{raster.name}: its transform gives cells no size. Give a valid affine transform.")
+    return numbers
+
+
+def _choose_crs(raster: Raster, given: CRS | None, notes: Notes) -> CRS:
+    crs = given or raster.crs
+    if crs is None:
+        raise InputError(
+            f"{raster.name} has no CRS. Give it with --crs, such as EPSG:25833, or 'local' for a site grid in metres."
+        )
+    if crs.is_geocentric or len(crs.axis_info) < 2:
+        raise InputError(f"{raster.name}: '{crs.name}' is not a CRS for maps. Give one with --crs.")
+    if raster.crs is not None and not horizontal(raster.crs).equals(horizontal(crs), ignore_axis_order=True):
+        notes.warn(f"{raster.name} says that it is in {raster.crs.name}; --crs overrides that with {crs.name}.")
+    return crs
+
+
+def vertical_unit(crs: CRS | None) -> str | None:
+    """The unit of a CRS's height axis, if it has one."""
+    for axis in crs.axis_info[2:] if crs else ():
+        for unit, metres in LENGTHS.items():
+            if math.isclose(axis.unit_conversion_factor, metres, rel_tol=1e-7):
+                return unit
+    return None
+
+
+def _height_unit(raster: Raster, crs: CRS, given: str | None, notes: Notes) -> tuple[str, str]:
+    """The unit of the DEM's heights, and how it is known."""
+    if any(axis.direction == "down" for axis in crs.axis_info):
+        raise InputError(f"{raster.name} holds depths below a datum. Convert them to heights, positive upward.")
+    by_crs = vertical_unit(crs) or vertical_unit(raster.crs)
+    by_band = raster.unit if raster.unit in LENGTHS else None
+    stated = [unit for unit in (by_crs, by_band) if unit]
+    if given:
+        for unit in stated:
+            if not math.isclose(LENGTHS[unit], LENGTHS[given], rel_tol=1e-4):
+                notes.warn(f"{raster.name} says that its heights are in {unit}; --z-unit {given} overrides that.")
+        return given, "given by --z-unit"
+    if stated:
+        if not math.isclose(LENGTHS[stated[0]], LENGTHS[stated[-1]], rel_tol=1e-4):
+            raise InputError(
+                f"{raster.name}: its CRS gives heights in {by_crs}, but its band says {by_band}. "
+                "Say which is right with --z-unit."
+            )
+        return stated[0], "stated by the CRS" if by_crs else "stated by the DEM"
+    axis = crs.axis_info[0]
+    if len(crs.axis_info) > 2 or not (crs.is_geographic or math.isclose(axis.unit_conversion_factor, 1)):
+        raise InputError(
+            f"{raster.name}: its CRS measures in '{crs.axis_info[-1].unit_name}' and gives no height unit that "
+            "is known. Say what the heights are in with --z-unit: m, ft or us-ft."
+        )
+    return "m", "assumed; --z-unit changes it"

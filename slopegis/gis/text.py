@@ -1,0 +1,33 @@
+"""Reading text files in the encodings that editors and spreadsheets save."""
+
+import codecs
+from pathlib import Path
+
+from slopegis.errors import InputError
+from slopegis.notes import Notes
+
+
+def read_text(path: Path, notes: Notes) -> str:
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read ({error.strerror}). Check that you may open it.") from None
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif data.count(0) > len(data) / 4:
+        encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+    else:
+        encodings = ["utf-8", "cp1252"]
+    for encoding in encodings:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" in text:
+            break
+        if encoding == "cp1252":
+            notes.assume(f"{path} is not UTF-8, and is read as Windows-1252.")
+        return text.lstrip("\ufeff").removesuffix("\x1a")
+    raise InputError(f"{path} is not text in a known encoding, or is truncated. Save it as UTF-8.")

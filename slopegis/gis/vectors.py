@@ -1,0 +1,222 @@
+"""Reading polygons, lines and points, and placing them on the DEM's grid."""
+
+import re
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from slopegis.errors import InputError, listed, suggestion
+from slopegis.gis.grid import Array, transformer
+from slopegis.gis.paths import TABLE_SUFFIXES, Address, parse_address, root_cause
+from slopegis.gis.tables import Table, matching_columns, read_table
+from slopegis.gis.terrain import Terrain
+from slopegis.notes import Notes
+from slopegis.units import split_heading
+
+Shape = Literal["points", "lines", "polygons"]
+_SHAPES: tuple[Shape, ...] = ("points", "lines", "polygons")  # by dimension
+_PROJECTED = (
+    {"x", "easting", "eastings", "east", "e", "x coord", "xcoord", "point x", "utm x", "utm e", "rechtswert"},
+    {
+        "y",
+        "northing",
+        "northings",
+        "north",
+        "n",
+        "y coord",
+        "ycoord",
+        "point y",
+        "utm y",
+        "utm n",
+        "hochwert",
+    },
+)
+_GEOGRAPHIC = ({"longitude", "lon", "long", "lng"}, {"latitude", "lat"})
+
+
+@dataclass(frozen=True)
+class Features:
+    """Geometries in the DEM's cell coordinates, None where a feature has none, and their attributes."""
+
+    shape: Shape
+    geometries: Array
+    table: Table
+
+
+def is_frame(source: Any) -> bool:
+    return hasattr(source, "geometry") and hasattr(source, "crs")
+
+
+def read_features(
+    source: Any,
+    option: str,
+    shapes: tuple[Shape, ...],
+    terrain: Terrain,
+    notes: Notes,
+    field: str | None = None,
+) -> Features:
+    """Read a path, an address or a GeoDataFrame. `shapes` and `field` pick among a file's layers."""
+    if isinstance(source, str):
+        source = parse_address(source, option)
+    if isinstance(source, Address) and source.path.suffix.lower() in TABLE_SUFFIXES and "points" in shapes:
+        geometries, crs, table = _read_point_table(source, terrain, notes)
+    else:
+        if isinstance(source, Address):
+            frame, name = _read_file(source, option, shapes, field, notes)
+        elif is_frame(source):
+            frame, name = (
+                source if source.ndim == 2 else source.to_frame("geometry"),
+                f"the layer given as {option}",
+            )
+        else:
+            raise InputError(f"{option}: give a path or a GeoDataFrame, not a {type(source).__name__}.")
+        geometries, crs = np.array(frame.geometry.array, dtype=object), frame.crs
+        table = Table.from_frame(frame.drop(columns=frame.geometry.name), name, "feature")
+    geometries[shapely.is_empty(geometries)] = None
+    present = ~shapely.is_missing(geometries)
+    if not present.any():
+        raise InputError(f"{option}: {table.name} has no features with a geometry. Give another layer.")
+    if not present.all():
+        absent = listed(np.array(table.labels)[~present])
+        notes.warn(f"{table.name}: left out for having no position: {absent}.")
+    found = [_SHAPES[dimension] for dimension in np.unique(shapely.get_dimensions(geometries[present]))]
+    if len(found) > 1 or found[0] not in shapes:
+        raise InputError(
+            f"{option}: {table.name} holds {' and '.join(found)}. Give a layer of {' or of '.join(shapes)}."
+        )
+    if crs is not None and crs.is_geographic and np.abs(shapely.total_bounds(geometries)).max() > 400:
+        crs = None  # GeoJSON without a CRS is labelled as degrees, whatever it holds
+    placed = _place(geometries, terrain.layer_crs(crs, table.name, notes), table.name, terrain)
+    return Features(found[0], placed, table)
+
+
+def _place(geometries: Array, crs: CRS, name: str, terrain: Terrain) -> Array:
+    grid = terrain.grid
+    to_dem = transformer(crs, grid.crs, name)
+    if to_dem is not None:
+        # A straight edge bends in another CRS, so it needs a vertex every few hundred metres.
+        unit = crs.axis_info[0].unit_conversion_factor * (6.4e6 if crs.is_geographic else 1)
+        geometries = shapely.segmentize(geometries, 250 / unit)
+
+    def move(points: Array) -> Array:
+        x, y = to_dem.transform(*points.T.copy()) if to_dem else points.T
+        return np.column_stack(grid.to_cells(np.asarray(x), np.asarray(y)))
+
+    placed = shapely.transform(geometries, move)
+    if not np.isfinite(shapely.get_coordinates(placed)).all():
+        raise InputError(
+            f"{name} cannot be converted from {crs.name} to the DEM's CRS. Check its CRS and the order of "
+            "its coordinates, or clip it to the site."
+        )
+    return placed
+
+
+def gdal_path(path: Path) -> str:
+    """A path that pyogrio hands on unchanged. It takes others for URLs, and cuts them at `!` or `;`."""
+    text = str(path.absolute())
+    if not re.search("[!;?]", text):
+        return text
+    return f'GPKG:"{text}"' if path.suffix.lower() == ".gpkg" else f"/vsisubfile/0,{text}"
+
+
+def holds_features(address: Address) -> bool:
+    import pyogrio
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)
+            names = [name for name, kind in pyogrio.list_layers(gdal_path(address.path)) if kind]
+    except RuntimeError:  # the base of pyogrio's errors
+        return False
+    return address.layer in names if address.layer else bool(names)
+
+
+def _read_file(
+    address: Address, option: str, shapes: tuple[Shape, ...], field: str | None, notes: Notes
+) -> tuple[Any, str]:
+    import pyogrio
+
+    path = gdal_path(address.path)
+    notes.files.append(str(address.path))
+    if address.path.suffix.lower() == ".shp":
+        _check_shapefile(address.path)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of measures and of date formats, which are not used
+            layers = {name: kind for name, kind in pyogrio.list_layers(path) if kind}
+            names = [name for name, kind in layers.items() if _may_hold(kind, shapes)] or list(layers)
+            if address.layer is not None:
+                if address.layer not in layers:
+                    choices = suggestion(address.layer, layers)
+                    raise InputError(f"{option}: {address.path} has no layer '{address.layer}'. {choices}")
+                names = [address.layer]
+            elif field and len(names) > 1:
+                fields = {name: list(pyogrio.read_info(path, layer=name)["fields"]) for name in names}
+                names = [name for name in names if matching_columns(fields[name], field)] or names
+            if not names:
+                raise InputError(f"{option}: {address} has no geometries. Give a layer of {' or '.join(shapes)}.")
+            if len(names) > 1:
+                raise InputError(
+                    f"{option}: {address} has several layers: {listed(names)}. Name one, as {address}:{names[0]}."
+                )
+            frame = pyogrio.read_dataframe(path, layer=names[0], force_2d=True)
+    except (RuntimeError, shapely.errors.GEOSException, UnicodeError) as error:
+        raise InputError(
+            f"{option}: {address} cannot be read as a vector layer ({root_cause(error)}). It is truncated, "
+            "damaged or of another kind: export it again as a GeoPackage, shapefile or GeoJSON."
+        ) from None
+    if len(layers) > 1 and address.layer is None:
+        notes.assume(f"{option}: the layer '{names[0]}' of {address.path} is used.")
+    return frame, f"{address.path}:{names[0]}" if len(layers) > 1 else str(address.path)
+
+
+def _may_hold(geometry_type: str, shapes: tuple[Shape, ...]) -> bool:
+    words = {"points": "Point", "lines": "Line", "polygons": "Polygon"}
+    return geometry_type == "Unknown" or any(words[shape] in geometry_type for shape in shapes)
+
+
+def _check_shapefile(path: Path) -> None:
+    """GDAL reads a truncated shapefile as features without geometry, so compare its length with its header."""
+    with open(path, "rb") as file:
+        declared = 2 * int.from_bytes(file.read(28)[24:], "big")
+    if path.stat().st_size < declared:
+        raise InputError(f"{path} is truncated. Copy or export it again.")
+
+
+def _read_point_table(address: Address, terrain: Terrain, notes: Notes) -> tuple[Array, CRS | None, Table]:
+    known = set().union(*_PROJECTED, *_GEOGRAPHIC)
+    table = read_table(
+        address,
+        lambda texts: sum(split_heading(text)[0] in known for text in texts),
+        "coordinates (x and y, easting and northing, or longitude and latitude)",
+        notes,
+    )
+    for axes, crs in ((_PROJECTED, terrain.grid.crs), (_GEOGRAPHIC, CRS.from_epsg(4326))):
+        columns = [_coordinate_column(table, names) for names in axes]
+        if columns[0] is not None and columns[1] is not None:
+            x, y = np.array(table.numbers(columns[0])), np.array(table.numbers(columns[1]))
+            named = f"'{table.headings[columns[0]]}' and '{table.headings[columns[1]]}'"
+            notes.assume(f"{table.name}: {named} are taken to be coordinates in {crs.name}.")
+            located = np.isfinite(x + y)
+            points = np.full(len(x), None, dtype=object)
+            points[located] = shapely.points(x[located], y[located])
+            return points, crs, table
+    raise InputError(
+        f"{table.name} lacks a coordinate column; it has {listed(table.headings)}. Head two columns x and y, "
+        "or longitude and latitude."
+    )
+
+
+def _coordinate_column(table: Table, names: set[str]) -> int | None:
+    found = {index: name for index, h in enumerate(table.headings) if (name := split_heading(h)[0]) in names}
+    # Beside a clearer name, N is a blow count and E a modulus.
+    columns = [index for index, name in found.items() if name not in ("e", "n")] or list(found)
+    if len(columns) > 1:
+        twins = listed(table.headings[index] for index in columns)
+        raise InputError(f"{table.name} gives one coordinate twice: {twins}. Rename the column that is not meant.")
+    return columns[0] if columns else None

@@ -1,0 +1,268 @@
+"""Soil and water at any place on the DEM, from whichever inputs give them."""
+
+import math
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+import numpy as np
+
+from slopegis.declaration import flag
+from slopegis.errors import InputError
+from slopegis.gis.grid import Array, Places, Window
+from slopegis.gis.terrain import Surface, open_terrain
+from slopegis.ground.headings import RANGES
+from slopegis.ground.options import GroundOptions
+from slopegis.ground.presets import PRESETS
+from slopegis.ground.reasons import Reason
+from slopegis.ground.soils import PROPERTIES, SoilMap, Zones, chosen_strength
+from slopegis.ground.values import Reader, Value
+from slopegis.ground.water import Groundwater
+from slopegis.mechanics.infinite_slope import Column
+from slopegis.notes import Marks, Notes, Remark
+from slopegis.units import factor_of, unit_of, words
+
+_REQUIRED = ("cohesion", "friction_angle", "unit_weight", "depth")
+_REASONS = {
+    "cohesion": Reason.NO_STRENGTH,
+    "friction_angle": Reason.NO_STRENGTH,
+    "root_cohesion": Reason.NO_STRENGTH,
+    "unit_weight": Reason.NO_UNIT_WEIGHT,
+    "saturated_unit_weight": Reason.NO_UNIT_WEIGHT,
+    "depth": Reason.NO_DEPTH,
+    "surcharge": Reason.NO_LOAD,
+    "kh": Reason.NO_LOAD,
+}
+_DEFAULTS = {"saturated_unit_weight": "the unit weight", "root_cohesion": "0", "surcharge": "0", "kh": "0"}
+WATER_BELOW_PLANE = Remark("The water table lies below the slip plane, where it has no effect", warning=False)
+
+
+@dataclass(frozen=True)
+class Soil:
+    """The soil properties at some places: SI values by name, each one number or an array."""
+
+    values: dict[str, Array]
+    zones: Zones | None
+
+
+@dataclass(frozen=True)
+class Cells:
+    """All that is known of a window's cells. `gradient` is NaN wherever `reason` is not zero."""
+
+    surface: Surface
+    soil: Soil
+    column: Column
+    reason: Array
+    gradient: Array
+    marks: Marks
+
+
+class Ground:
+    def __init__(self, options: GroundOptions, notes: Notes, stack: ExitStack, required: tuple[str, ...] = _REQUIRED):
+        self.options, self.notes = options, notes
+        self.terrain = open_terrain(options.dem, options.crs, options.z_unit, options.transform, notes, stack)
+        self.reader = Reader(self.terrain, options.units, notes, stack)
+        self.water = Groundwater(options, self.reader)
+        if options.soils is None and (options.soil_table is not None or options.soil_key is not None):
+            raise InputError("--soil-table and --soil-key need soil zones to join to. Give those with --soils.")
+        self.soils = None if options.soils is None else SoilMap(options, self.reader)
+        self._mapped = self.soils.properties if self.soils else {}
+        self._given = self._open_options()
+        for name in required:
+            if name not in self._given and name not in self._mapped:
+                raise self._missing(name)
+        self._state_assumptions()
+
+    def soil(self, places: Places, marks: Marks) -> Soil:
+        zones = self.soils.find(places, marks) if self.soils else None
+        values: dict[str, Array] = {}
+        for name in PROPERTIES:
+            own_marks: Marks = []
+            if name in self._given:
+                value = self._given[name].read(places, own_marks)
+            elif name == "saturated_unit_weight":
+                value = values["unit_weight"]
+            else:
+                value = 0.0 if name in _DEFAULTS else math.nan
+            if zones is not None and name in self._mapped:
+                mapped = self._mapped[name][zones.index]
+                empty = np.isnan(mapped)
+                value = np.where(empty, value, mapped)
+                own_marks = [(remark, mask & empty) for remark, mask in own_marks]
+                if filler := self._filler(name):
+                    own_marks.append((filler, empty))
+                else:
+                    own_marks += self._gaps(name, zones, empty)
+            marks += own_marks
+            values[name] = value
+        self._check_weights(values["unit_weight"], values["saturated_unit_weight"])
+        return Soil(values, zones)
+
+    def cells(self, window: Window, outside: Array | None = None) -> Cells:
+        marks: Marks = []
+        surface = self.terrain.surface(window, marks)
+        soil = self.soil(window, marks)
+        water = self.water.read(window, surface.elevation, marks)
+        values = soil.values
+        column = Column(
+            cohesion=_single(values["cohesion"] + values["root_cohesion"]),
+            friction=_single(np.tan(np.radians(_single(values["friction_angle"])))),
+            unit_weight=_single(values["unit_weight"]),
+            saturated_unit_weight=_single(values["saturated_unit_weight"]),
+            depth=_single(values["depth"]),
+            surcharge=_single(values["surcharge"]),
+            kh=_single(values["kh"]),
+            water=self.water.kind,
+            water_value=_single(water),
+            water_unit_weight=self.water.unit_weight,
+        )
+        if column.water == "table":
+            marks.append((WATER_BELOW_PLANE, column.water_value > column.depth))
+        reason = _reasons(surface, soil, water, outside)
+        gradient = np.where(reason > 0, np.nan, surface.gradient) if reason.any() else surface.gradient
+        return Cells(surface, soil, column, reason, gradient, marks)
+
+    def source(self, name: str, zone: int) -> str:
+        """Where a property comes from in a soil zone, in words."""
+        if self.soils and name in self._mapped and not np.isnan(self._mapped[name][zone]):
+            return f"soil unit '{self.soils.names[zone]}'"
+        if name not in self._given:
+            return "default" if name in _DEFAULTS else "not given"
+        return self.origin(name, self._given[name])
+
+    def origin(self, name: str, value: Value) -> str:
+        return flag(name) if isinstance(getattr(self.options, name), float | int) else value.source
+
+    def report(self, counts: dict[Remark, int], computed: int) -> None:
+        """Put into the notes what the marks of all cells add up to."""
+        if counts.get(WATER_BELOW_PLANE) == computed:
+            counts = {remark: count for remark, count in counts.items() if remark != WATER_BELOW_PLANE}
+            self.notes.warn(
+                "The water table lies below the slip plane everywhere, so the slope counts as dry. "
+                f"Check the unit and the datum of {flag(self.water.option or '')}."
+            )
+        self.notes.add_counts(counts)
+        for name in PROPERTIES:
+            filler = self._filler(name)
+            if filler and getattr(self.options, name) is not None and counts.get(filler) == 0:
+                self.notes.warn(f"{flag(name)} is not used: the soil zones give their own value, which comes first.")
+
+    def _open_options(self) -> dict[str, Value]:
+        options, given = self.options, {}
+        if isinstance(options.depth, float | int) and options.depth <= 0:
+            raise InputError(f"--depth: {options.depth:g} leaves no soil to slide. Give a depth above 0.")
+        for name in PROPERTIES:
+            if (value := getattr(options, name)) is not None:
+                # Polygons of buildings or of forest say that there are none elsewhere. Others say nothing.
+                outside = 0.0 if name in ("surcharge", "root_cohesion") else math.nan
+                given[name] = self.reader.value(value, flag(name), RANGES[name], outside)
+        if options.strength == "undrained":
+            if "friction_angle" in given and not (np.isscalar(options.friction_angle) and options.friction_angle == 0):
+                raise InputError(
+                    "--friction-angle has no place in --strength undrained, where it is 0. Leave it out, and "
+                    "give su as --cohesion."
+                )
+            given["friction_angle"] = _constant("0 (undrained)", 0.0)
+        if options.soil_preset:
+            strength = chosen_strength(vars(PRESETS[options.soil_preset]), options.strength)
+            for name, value in zip(("cohesion", "friction_angle"), map(float, strength), strict=True):
+                if name not in given and not math.isnan(value):
+                    typical = f"{self.shown(name, value)} (typical of {options.soil_preset}, for screening only)"
+                    given[name] = _constant(typical, value)
+        return given
+
+    def shown(self, name: str, value: float) -> str:
+        """An SI value of a property in the run's units."""
+        dimension, units = RANGES[name].dimension, self.options.units
+        return f"{value / factor_of(dimension, units):.5g} {unit_of(dimension, units)}".strip()
+
+    def _missing(self, name: str) -> InputError:
+        column, strength = name, self.options.strength
+        if name in ("cohesion", "friction_angle") and strength != "peak":
+            prefix = strength.replace("-", "_")
+            column = "undrained_strength" if strength == "undrained" else f"{prefix}_friction_angle"
+        where = f", and {self.soils.name} with its table has no {column}" if self.soils else ""
+        zero = " (0 if there is none)" if name == "cohesion" and strength != "undrained" else ""
+        return InputError(
+            f"No {words(name)} is given{where}. Give {flag(name)}{zero}, or soils with a column {column}."
+        )
+
+    def _gaps(self, name: str, zones: Zones, empty: Array) -> Marks:
+        """Name the soil units that lack a property which nothing else gives."""
+        units = self.soils.names if self.soils else []
+        rows = np.unique(zones.index[empty & ~zones.outside & ~zones.unlisted])
+        kind = f"{self.options.strength} " if name in ("cohesion", "friction_angle") else ""
+        return [
+            (Remark(f"Soil unit '{units[row]}' has no {kind}{words(name)}", everywhere=True), zones.index == row)
+            for row in rows
+        ]
+
+    def _filler(self, name: str) -> Remark | None:
+        """What is said where the soil zones leave a property empty and something else gives it."""
+        source = self._given[name].source if name in self._given else _DEFAULTS.get(name)
+        if source is None or name not in self._mapped:
+            return None
+        return Remark(f"Where the soil zones give no {words(name)}, it is {source}", warning=False)
+
+    def _check_weights(self, moist: Array, saturated: Array) -> None:
+        lowest = np.maximum(moist * (1 - 1e-6), self.water.unit_weight if self.water.kind == "submerged" else 0)
+        if (saturated is not moist or self.water.kind == "submerged") and np.any(light := saturated <= lowest):
+            value, floor = (np.broadcast_to(v, np.shape(light))[light].flat[0] for v in (saturated, lowest))
+            what = "that of water" if floor == self.water.unit_weight else "the unit weight"
+            raise InputError(
+                f"A saturated unit weight of {self.shown('unit_weight', value)} is below {what}, "
+                f"{self.shown('unit_weight', floor)}. Correct --saturated-unit-weight, or the soils' column."
+            )
+
+    def _state_assumptions(self) -> None:
+        strength = self.options.strength
+        details = {
+            "peak": "",
+            "undrained": ": cohesion is su, and the friction angle is 0",
+        }.get(strength, "; a soil unit has no cohesion in it unless one is listed")
+        self.notes.assume(f"The {strength} strength is used{details}.")
+        plain = [name for name in PROPERTIES if name not in self._mapped]
+        if given := [f"{words(name)} {self._given[name].source}" for name in plain if name in self._given]:
+            self.notes.assume(f"Given: {'; '.join(given)}.")
+        unsaid = [
+            f"{words(name)} = {text}" for name, text in _DEFAULTS.items() if name in plain and name not in self._given
+        ]
+        if unsaid:
+            self.notes.assume(f"Not given: {'; '.join(unsaid)}.")
+        self.notes.assume(self.water.statement)
+        if self.water.option:
+            self.notes.assume(f"Water weighs {self.shown('unit_weight', self.water.unit_weight)}.")
+
+
+def _constant(source: str, value: float) -> Value:
+    return Value(source, lambda places, marks: value)
+
+
+def _single(values: Array) -> Array:
+    """Arrays as float32 and numbers as Python's own, which keeps all arithmetic in float32."""
+    return values.astype(np.float32, copy=False) if np.ndim(values) else float(values)
+
+
+def _reasons(surface: Surface, soil: Soil, water: Array, outside: Array | None) -> Array:
+    """Each cell's `Reason`. Where several apply, the more basic one overwrites the others."""
+    reason = np.zeros(surface.gradient.shape, dtype=np.uint8)
+
+    def mark(code: Reason, cells: Array | None) -> None:
+        if cells is not None and np.any(cells):
+            np.copyto(reason, np.uint8(code), where=cells)
+
+    mark(Reason.NO_SOIL, soil.values["depth"] <= 0)
+    mark(Reason.NO_WATER, np.isnan(water))
+    unknown: Array = False
+    for name, code in reversed(_REASONS.items()):
+        empty = np.isnan(soil.values[name])
+        mark(code, empty)
+        unknown = unknown | empty
+    if soil.zones is not None:
+        mark(Reason.UNIT_NOT_IN_TABLE, soil.zones.unlisted & unknown)
+        mark(Reason.NO_SOIL_ZONE, soil.zones.outside & unknown)
+    if (no_slope := np.isnan(surface.gradient)).any():
+        mark(Reason.NO_SLOPE, no_slope)
+        mark(Reason.NO_ELEVATION, np.isnan(surface.elevation))
+        mark(Reason.UNDECLARED_NODATA, surface.undeclared)
+    mark(Reason.OUTSIDE_AREA, outside)
+    return reason

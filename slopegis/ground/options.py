@@ -1,0 +1,158 @@
+"""The options that every command on a DEM shares."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from slopegis.declaration import declare
+from slopegis.ground.presets import PRESETS
+from slopegis.units import Range
+
+COHESION = Range("stress", (0, 2500), (0, 200), ("Pa", "psf"))
+FRICTION_ANGLE = Range("angle", (0, 80), (3, 50), ("radians",))
+UNIT_WEIGHT = Range("weight", (4, 45), (9, 28), ("t/m3", "kg/m3", "N/m3", "pcf"))
+DEPTH = Range("length", (0, 1000), (0, 60), ("cm", "mm"))
+ELEVATION = Range("length", (-11_000, 9000))
+SURCHARGE = Range("stress", (0, 4000), (0, 500), ("Pa",))
+KH = Range("acceleration", (0, 2), (0, 0.7), ("m/s2", "percent"))
+SHARE = Range("share", (0, 1), slips=("percent",))
+WATER_UNIT_WEIGHT = Range("weight", (9, 13), slips=("t/m3", "kg/m3", "N/m3", "pcf"))
+
+STRENGTHS = ("peak", "critical-state", "residual", "undrained")
+WATER_OPTIONS = ("saturation", "water_depth", "water_level", "ru", "seepage_angle", "submerged")
+
+
+@dataclass(frozen=True)
+class TerrainOptions:
+    dem: Any = declare("raster", "DEM", "The elevation model.", required=True, positional=True)
+    crs: Any = declare(
+        "crs",
+        "CRS of the DEM",
+        "The CRS of a DEM, and of other layers, that do not state one: a code such as EPSG:25833, WKT, or "
+        "'local' for a site grid in metres.",
+        advanced=True,
+    )
+    z_unit: str | None = declare(
+        "choice",
+        "Height unit of the DEM",
+        "The unit of the DEM's heights, where it does not state one.",
+        choices=("m", "ft", "us-ft"),
+        advanced=True,
+    )
+    transform: Any = declare("object", "Transform", "The affine transform of a DEM given as an array.")
+    units: str = declare(
+        "choice",
+        "Units",
+        "The units of values given and reported: si is m, kPa and kN/m3; us is ft, psf and pcf.",
+        choices=("si", "us"),
+        default="si",
+        advanced=True,
+    )
+
+
+@dataclass(frozen=True)
+class GroundOptions(TerrainOptions):
+    cohesion: Any = declare("value", "Cohesion", "Effective cohesion, or su with --strength undrained.", range=COHESION)
+    friction_angle: Any = declare("value", "Friction angle", "Effective friction angle.", range=FRICTION_ANGLE)
+    unit_weight: Any = declare(
+        "value", "Unit weight", "Unit weight of the soil above the water table.", range=UNIT_WEIGHT
+    )
+    saturated_unit_weight: Any = declare(
+        "value",
+        "Saturated unit weight",
+        "Unit weight below the water table. Left out, it equals the unit weight.",
+        range=UNIT_WEIGHT,
+        advanced=True,
+    )
+    depth: Any = declare(
+        "value", "Depth", "Vertical depth to the slip plane, or to the firm base in a section.", range=DEPTH
+    )
+    root_cohesion: Any = declare(
+        "value",
+        "Root cohesion",
+        "Cohesion that roots add. Left out, it is 0.",
+        range=Range("stress", (0, 400), (0, 100), ("Pa", "psf")),
+        advanced=True,
+    )
+    surcharge: Any = declare(
+        "value",
+        "Surcharge",
+        "Vertical load per unit of plan area. Left out, it is 0.",
+        range=SURCHARGE,
+        advanced=True,
+    )
+    kh: Any = declare(
+        "value",
+        "Seismic coefficient kh",
+        "Horizontal acceleration. Left out, it is 0.",
+        range=KH,
+        advanced=True,
+    )
+    soils: Any = declare(
+        "zones",
+        "Soil zones",
+        "Polygons or a class raster of soil units. Their own fields come first, then the soil table; "
+        "an option fills what both leave empty.",
+    )
+    soil_table: Any = declare("table", "Soil table", "A CSV or xlsx table with one row for each soil unit.")
+    soil_key: str | None = declare(
+        "field", "Soil key", "The field that names each zone's unit in the soil table.", parent="soils"
+    )
+    soil_preset: str | None = declare(
+        "choice",
+        "Typical soil",
+        "A typical soil whose strength fills what is not given otherwise. For screening only.",
+        choices=tuple(PRESETS),
+        advanced=True,
+    )
+    strength: str = declare(
+        "choice",
+        "Strength",
+        "Which of the soil's strengths to use: peak for intact soil, critical-state for first-time slides, "
+        "residual on old shear surfaces, undrained for the short term.",
+        choices=STRENGTHS,
+        default="peak",
+    )
+    saturation: Any = declare(
+        "value",
+        "Saturation",
+        "The saturated share of the depth, 0 to 1, with seepage along the slope.",
+        range=SHARE,
+    )
+    water_depth: Any = declare(
+        "value",
+        "Water depth",
+        "Depth of the water table below the ground.",
+        range=Range("length", (-200, 900), (-30, 100), ("cm",)),
+    )
+    water_level: Any = declare(
+        "value",
+        "Water level",
+        "Elevation of the water table, on the DEM's datum.",
+        range=ELEVATION,
+        advanced=True,
+    )
+    ru: Any = declare(
+        "value",
+        "Pore-pressure ratio ru",
+        "Pore pressure over the soil's overburden.",
+        range=SHARE,
+        advanced=True,
+    )
+    seepage_angle: Any = declare(
+        "value",
+        "Seepage angle",
+        "The soil is saturated, and water flows at this angle below the horizontal: 0 emerges level, "
+        "90 drains straight down.",
+        range=Range("angle", (-80, 90)),
+        advanced=True,
+    )
+    submerged: bool = declare(
+        "flag", "Submerged", "The whole slope lies under still water.", default=False, advanced=True
+    )
+    water_unit_weight: float | None = declare(
+        "number",
+        "Unit weight of water",
+        "Left out, water weighs 9.81 kN/m3 (62.45 pcf).",
+        range=WATER_UNIT_WEIGHT,
+        advanced=True,
+    )

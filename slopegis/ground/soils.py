@@ -1,0 +1,255 @@
+"""Soil zones, joined to their table."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from slopegis.errors import InputError, listed, suggestion
+from slopegis.gis.alignment import AlignedRaster
+from slopegis.gis.grid import Array, Places
+from slopegis.gis.paths import parse_address
+from slopegis.gis.rasters import open_raster
+from slopegis.gis.tables import Table, cell_text, matching_columns, read_table
+from slopegis.ground.headings import RANGES, property_columns, property_of
+from slopegis.ground.options import GroundOptions
+from slopegis.ground.presets import PRESETS
+from slopegis.ground.values import Reader, is_raster
+from slopegis.notes import Marks, Remark
+from slopegis.units import words
+
+PROPERTIES = (
+    "cohesion",
+    "friction_angle",
+    "unit_weight",
+    "saturated_unit_weight",
+    "depth",
+    "root_cohesion",
+    "surcharge",
+    "kh",
+)
+Properties = dict[str, Array]  # SI values by name, one for each row; NaN where empty
+_KEY_NAMES = ("zone", "code", "class", "value", "unit", "key", "id", "soil")
+
+
+@dataclass(frozen=True)
+class Zones:
+    """The soil unit at each place. `index` counts from the end for the places that have none."""
+
+    index: Array
+    outside: Array  # no zone lies here
+    unlisted: Array  # its unit is missing from the table
+
+
+class SoilMap:
+    """Soil units and where they lie. `properties` holds the chosen strength as cohesion and friction angle."""
+
+    def __init__(self, options: GroundOptions, reader: Reader):
+        source = parse_address(options.soils, "--soils") if isinstance(options.soils, str) else options.soils
+        self._table = None if options.soil_table is None else _open_table(options.soil_table, reader)
+        self._classes: AlignedRaster | None = None
+        if is_raster(source):
+            self._join_raster(source, options, reader)
+        else:
+            self._join_polygons(source, options, reader)
+        # One more row, all empty, for the places with no unit.
+        self.properties: Properties = {
+            name: np.append(values, np.nan) for name, values in self.properties.items() if not np.isnan(values).all()
+        }
+
+    def find(self, places: Places, marks: Marks) -> Zones:
+        if self._classes is None:
+            index = self._polygons.find(places, marks)
+            outside, unlisted = index < 0, self._unlisted[index]
+            absent = {self.names[row]: None for row in np.unique(index[unlisted])}
+            by_name = np.array([*self.names, ""])
+            cells = {name: (by_name == name)[index] & unlisted for name in absent}
+        else:
+            codes = self._classes.read(places, marks)
+            nearest = np.minimum(np.searchsorted(self._codes, codes), len(self._codes) - 1)
+            index = np.where(self._codes[nearest] == codes, self._rows[nearest], -1)
+            outside = np.isnan(codes)
+            unlisted = (index < 0) & ~outside
+            missing = np.unique(codes[unlisted])
+            if (missing != np.round(missing)).any():
+                raise InputError(
+                    f"--soils: {self.name} holds values such as {missing[missing % 1 > 0][0]:g}, which are no "
+                    "class codes. Give a raster of whole numbers, resampled by nearest neighbour if at all."
+                )
+            cells = {cell_text(code): codes == code for code in missing}
+        for name, mask in cells.items():
+            text = f"Soil unit '{name}' of {self.name} is missing from {self._table and self._table.name}"
+            marks.append((Remark(text, everywhere=True), mask))
+        return Zones(index, outside, unlisted)
+
+    def _join_raster(self, source: Any, options: GroundOptions, reader: Reader) -> None:
+        raster = open_raster(source, "--soils", reader.notes, reader.stack)
+        self.name, table = raster.name, self._table
+        if table is None:
+            raise InputError(f"--soils: {self.name} holds only class codes. Give their values with --soil-table.")
+        key = table.column(options.soil_key, "--soil-key") if options.soil_key else _code_column(table)
+        reader.notes.assume(f"The codes of {self.name} are joined to '{table.headings[key]}' of {table.name}.")
+        self.properties = _properties(table, key, options.strength, reader)
+        rows = {code: row for code, row in _rows_by_key(table, key, self.properties).items() if _is_code(code)}
+        if not rows:
+            raise InputError(
+                f"{table.name}: '{table.headings[key]}' holds no whole numbers to match the codes of "
+                f"{self.name}. Name the column that does with --soil-key."
+            )
+        ordered = sorted(rows, key=int)
+        self._codes, self._rows = np.array(ordered, dtype=float), np.array([rows[code] for code in ordered])
+        self.names = table.texts(key)
+        self._classes = AlignedRaster(raster, reader.terrain, False, reader.notes)
+
+    def _join_polygons(self, source: Any, options: GroundOptions, reader: Reader) -> None:
+        from slopegis.gis.polygons import PolygonIndex
+        from slopegis.gis.vectors import read_features
+
+        field = options.soil_key or getattr(source, "field", None)
+        features = read_features(source, "--soils", ("polygons",), reader.terrain, reader.notes, field)
+        own, table = features.table, self._table
+        self.name = own.name
+        key = own.column(field, "--soil-key") if field else _shared_column(own, table) if table else None
+        self.names = own.labels if key is None else own.texts(key)
+        self.properties = _properties(own, key, options.strength, reader)
+        self._unlisted = np.zeros(len(own.rows) + 1, dtype=bool)
+        if table is not None and key is not None:
+            column = _key_column(table, own.headings[key], self.names)
+            reader.notes.assume(
+                f"'{own.headings[key]}' of {own.name} is joined to '{table.headings[column]}' of {table.name}."
+            )
+            listed_properties = _properties(table, column, options.strength, reader)
+            by_key = _rows_by_key(table, column, listed_properties)
+            rows = np.array([by_key.get(_plain_key(name), -1) for name in self.names])
+            self._unlisted[:-1] = rows < 0
+            self.names = [name or "(blank)" for name in self.names]
+            for name, values in listed_properties.items():
+                mine = self.properties[name]
+                self.properties[name] = np.where(np.isnan(mine), np.append(values, np.nan)[rows], mine)
+        elif all(np.isnan(values).all() for values in self.properties.values()):
+            raise InputError(
+                f"--soils: {own.name} has no field with a soil property for the {options.strength} strength; it "
+                f"has {listed(own.headings)}. Add fields such as friction_angle, or give --soil-table."
+            )
+        soils = np.nan_to_num(np.column_stack(list(self.properties.values())), nan=-1)
+        contents = np.unique(soils, axis=0, return_inverse=True)[1].ravel()
+        self._polygons = PolygonIndex(features, reader.terrain, np.append(contents, -1))
+
+
+def _open_table(source: Any, reader: Reader) -> Table:
+    if hasattr(source, "columns"):
+        indexed = source.reset_index() if source.index.name else source
+        return Table.from_frame(indexed, "the table given as --soil-table", "row")
+    if not isinstance(source, str):
+        raise InputError(f"--soil-table: give a path or a DataFrame, not a {type(source).__name__}.")
+    return read_table(
+        parse_address(source, "--soil-table"),
+        lambda texts: sum(property_of(text) is not None for text in texts),
+        "soil properties, such as cohesion, friction_angle and unit_weight",
+        reader.notes,
+    )
+
+
+def _properties(table: Table, key: int | None, strength: str, reader: Reader) -> Properties:
+    columns = property_columns(table, key, reader.notes)
+    presets = table.texts(columns.pop("preset")) if "preset" in columns else []
+    values = {name: np.full(len(table.rows), np.nan) for name in RANGES}
+    values |= {name: reader.column(table, index, RANGES[name]) for name, index in columns.items()}
+    for row, text in enumerate(presets):
+        if not text:
+            continue
+        preset = words(text).replace(" ", "-")
+        if preset not in PRESETS:
+            raise InputError(
+                f"{table.name}, {table.labels[row]}: no preset is called '{text}'. {suggestion(preset, PRESETS)}"
+            )
+        reader.notes.assume(f"{table.name} takes typical strengths from the preset {preset}, for screening only.")
+        for name, value in vars(PRESETS[preset]).items():
+            if np.isnan(values[name][row]):
+                values[name][row] = value
+    values["cohesion"], values["friction_angle"] = chosen_strength(values, strength)
+    return {name: values[name] for name in PROPERTIES}
+
+
+def chosen_strength(values: Properties, strength: str) -> tuple[Array, Array]:
+    """Cohesion and friction angle of one kind. An empty value is never filled from a stronger kind."""
+    if strength == "peak":
+        return values["cohesion"], values["friction_angle"]
+    if strength == "undrained":
+        su = values.get("undrained_strength", np.nan)
+        return su, su * 0
+    prefix = strength.replace("-", "_")
+    angle, cohesion = values[f"{prefix}_friction_angle"], values.get(f"{prefix}_cohesion", np.nan)
+    return np.where(np.isnan(cohesion), angle * 0, cohesion), angle
+
+
+def _plain_key(text: str) -> str:
+    """Keys match whatever their letter case, and 7 matches 7.0 and 07."""
+    whole = re.fullmatch(r"([-+]?\d+)([.,]0+)?", text)
+    return str(int(whole[1])) if whole else text.casefold()
+
+
+def _is_code(text: str) -> bool:
+    return re.fullmatch(r"-?\d+", _plain_key(text)) is not None
+
+
+def _rows_by_key(table: Table, key: int, properties: Properties) -> dict[str, int]:
+    rows: dict[str, int] = {}
+    soils = np.column_stack(list(properties.values()))
+    for row, text in enumerate(table.texts(key)):
+        if not text:
+            if not np.isnan(soils[row]).all():
+                raise InputError(f"{table.where(row, key)}: the row has values but no unit. Name it or remove it.")
+            continue
+        first = rows.setdefault(_plain_key(text), row)
+        if not np.array_equal(soils[first], soils[row], equal_nan=True):
+            raise InputError(
+                f"{table.name}: the unit '{text}' is on both {table.labels[first]} and {table.labels[row]}, "
+                "with different values. Keep one."
+            )
+    return rows
+
+
+def _other_columns(table: Table) -> list[int]:
+    return [index for index, heading in enumerate(table.headings) if property_of(heading) is None]
+
+
+def _code_column(table: Table) -> int:
+    """The table's column of class codes, where there is no doubt about it."""
+    coded = [
+        i for i in _other_columns(table) if any(table.texts(i)) and all(map(_is_code, filter(None, table.texts(i))))
+    ]
+    named = [index for index in coded if set(words(table.headings[index]).split()) & set(_KEY_NAMES)]
+    if len(named or coded) != 1:
+        raise InputError(
+            f"{table.name}: name its column of class codes with --soil-key. It has: {listed(table.headings)}."
+        )
+    return (named or coded)[0]
+
+
+def _shared_column(own: Table, table: Table) -> int:
+    """The layer's one field that the table has too: by name, or else by the names of units in it."""
+    others = _other_columns(own)
+    names = {_plain_key(text) for index in _other_columns(table) for text in table.texts(index) if not _is_code(text)}
+    shared = [index for index in others if matching_columns(table.headings, own.headings[index])]
+    shared = shared or [index for index in others if names.intersection(map(_plain_key, own.texts(index))) - {""}]
+    if len(shared) != 1:
+        raise InputError(
+            f"Name the field that joins {own.name} to {table.name} with --soil-key. "
+            f"The layer has: {listed(own.headings)}."
+        )
+    return shared[0]
+
+
+def _key_column(table: Table, heading: str, keys: list[str]) -> int:
+    """The table's column of that name, or else the one column that holds the layer's keys."""
+    wanted = {_plain_key(key) for key in keys if key}
+    named = matching_columns(table.headings, heading)
+    found = [i for i in named or _other_columns(table) if wanted & set(map(_plain_key, table.texts(i)))]
+    if len(found) == 1 or len(named) == 1:
+        return (found or named)[0]
+    raise InputError(
+        f"--soil-key: {table.name} needs one column '{heading}' that names the units {listed(sorted(set(keys)))}. "
+        f"It has: {listed(table.headings)}. Rename its column of units."
+    )

@@ -1,0 +1,158 @@
+"""A value V of the interface: a number, a raster, or a field of polygons or of points."""
+
+import math
+import numbers
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from slopegis.errors import InputError, listed
+from slopegis.gis.alignment import AlignedRaster
+from slopegis.gis.grid import Array, Places
+from slopegis.gis.paths import TABLE_SUFFIXES, VECTOR_SUFFIXES, Address, parse_address
+from slopegis.gis.rasters import Raster, extremes, holds_raster, open_raster
+from slopegis.gis.tables import Table
+from slopegis.gis.terrain import Terrain, vertical_unit
+from slopegis.ground.headings import property_of
+from slopegis.ground.options import ELEVATION
+from slopegis.notes import Marks, Notes, Remark
+from slopegis.units import FACTORS, Range, split_heading, unit_of
+
+
+@dataclass(frozen=True)
+class Value:
+    """`read` gives SI values at places, as one number or an array, with NaN where they are unknown."""
+
+    source: str
+    read: Callable[[Places, Marks], Array]
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Opens inputs for one run: on its DEM, in its units, and into its notes."""
+
+    terrain: Terrain
+    units: str
+    notes: Notes
+    stack: ExitStack
+
+    def value(self, given: Any, option: str, limits: Range, outside: float = math.nan) -> Value:
+        """`outside` is the value beyond a layer of polygons."""
+        unit = unit_of(limits.dimension, self.units)
+        if isinstance(given, numbers.Real):
+            if math.isnan(given):
+                raise InputError(f"{option}: NaN is not a value. Give a number, or leave the option out.")
+            number = limits.to_si(float(given), unit, option, self.notes)
+            return Value(f"{float(given):g} {unit}".strip(), lambda places, marks: number)
+        if isinstance(given, str):
+            given = parse_address(given, option)
+        if is_raster(given):
+            return self._raster(open_raster(given, option, self.notes, self.stack), option, limits, unit)
+        return self._field(given, option, limits, outside)
+
+    def column(self, table: Table, index: int, limits: Range) -> Array:
+        """A column's values in SI, checked. A unit in its heading overrides the run's."""
+        unit = split_heading(table.headings[index])[1] or unit_of(limits.dimension, self.units)
+        factor = limits.factor(unit, f"{table.name}, '{table.headings[index]}'")
+        values = np.array(table.numbers(index), dtype=float)
+        if not np.isnan(values).all():
+            for row in (np.nanargmin(values), np.nanargmax(values)):
+                limits.to_si(values[row], unit, table.where(int(row), index), self.notes)
+        return values * factor
+
+    def _raster(self, raster: Raster, option: str, limits: Range, unit: str) -> Value:
+        stated = self._stated_unit(raster, limits, unit)
+        if stated != unit:
+            self.notes.assume(f"{raster.name} states that its values are in {stated}.")
+        where = f"{option} {raster.name}"
+        factor = limits.factor(stated, where)
+        aligned = AlignedRaster(raster, self.terrain, True, self.notes)
+        low, high = (limit / factor for limit in limits.usual or limits.possible)
+        guess = " or ".join(limits.slips)
+        unusual = Remark(
+            f"{where} holds values outside the usual {low:.5g} to {high:.5g} {stated}. Check that they are "
+            f"not in {guess}"
+        )
+
+        def inspect(stored: Array) -> None:
+            for extreme in extremes(stored):
+                if not math.isnan(extreme):
+                    limits.doubt(extreme, stated, where)
+
+        def read(places: Places, marks: Marks) -> Array:
+            values = aligned.read(places, marks, inspect)
+            if limits.usual:
+                marks.append((unusual, (values > high * 1.000001) | ((values < low * 0.999999) & (values != 0))))
+            return values * factor
+
+        return Value(raster.name, read)
+
+    def _stated_unit(self, raster: Raster, limits: Range, unit: str) -> str:
+        heights = vertical_unit(raster.crs)
+        if limits is ELEVATION:
+            return heights or (raster.unit if raster.unit in FACTORS["length"] else None) or unit
+        if heights is not None and raster.unit == heights:
+            # GDAL copies the unit from a compound CRS, which a derived raster inherits whatever it holds.
+            if limits.dimension == "length" and heights.removeprefix("us-") != unit:
+                self.notes.warn(f"{raster.name} is read in {unit}, though its CRS has heights in {heights}.")
+            return unit
+        return raster.unit if raster.unit in FACTORS[limits.dimension] and raster.unit else unit
+
+    def _field(self, given: Any, option: str, limits: Range, outside: float) -> Value:
+        from slopegis.gis.vectors import read_features
+
+        if isinstance(given, tuple) and len(given) == 2:
+            given, field = given
+        else:
+            field = given.field if isinstance(given, Address) else None
+        features = read_features(given, option, ("polygons", "points"), self.terrain, self.notes, field)
+        table = features.table
+        if field is None and (isinstance(given, Address) or len(table.headings) != 1):
+            form = f"{given}#FIELD" if isinstance(given, Address) else "(layer, 'FIELD')"
+            raise InputError(f"{option}: name the field, as {form}. It has: {listed(table.headings)}.")
+        index = 0 if field is None else _field_index(table, field, option)
+        heading, values = table.headings[index], self.column(table, index, limits)
+        source = f"{table.name}#{heading}"
+        if features.shape == "points":
+            from slopegis.gis.boreholes import Boreholes
+
+            return Value(source, Boreholes(features, values, heading, self.terrain, self.notes).read)
+        from slopegis.gis.polygons import PolygonIndex
+
+        polygons = PolygonIndex(features, self.terrain, np.append(np.nan_to_num(values, nan=-1e9), 0))
+        if not math.isnan(outside):
+            self.notes.assume(f"{option} is {outside:g} outside the polygons of {table.name}.")
+        lookup = np.append(values, outside)
+        return Value(source, lambda places, marks: lookup[polygons.find(places, marks)])
+
+
+def _field_index(table: Table, field: str, option: str) -> int:
+    """The column called `field`, or else the one column that spells the same soil property otherwise."""
+    try:
+        return table.column(field, option)
+    except InputError:
+        wanted = property_of(field)
+        same = [index for index, heading in enumerate(table.headings) if wanted and property_of(heading) == wanted]
+        if len(same) != 1 or split_heading(field)[1]:
+            raise
+        return same[0]
+
+
+def is_raster(given: Any) -> bool:
+    if not isinstance(given, Address):
+        return isinstance(given, np.ndarray) or hasattr(given, "read_masks")
+    suffix = given.path.suffix.lower()
+    if suffix in (".gpkg", ".gdb", ".sqlite", ".vrt"):  # may hold either kind, or both
+        if not holds_raster(given):
+            return suffix == ".vrt" and given.field is None
+        if suffix == ".vrt" or given.layer:
+            return True
+        from slopegis.gis.vectors import holds_features
+
+        return not holds_features(given)
+    if suffix == ".txt":  # a table, or an ASCII grid
+        return given.field is None
+    return suffix not in (*TABLE_SUFFIXES, *VECTOR_SUFFIXES, ".zip")

@@ -1,0 +1,74 @@
+"""The groundwater option in force."""
+
+import numpy as np
+
+from slopegis.declaration import flag
+from slopegis.errors import InputError
+from slopegis.gis.grid import Array, Places
+from slopegis.ground.headings import RANGES
+from slopegis.ground.options import WATER_OPTIONS, GroundOptions
+from slopegis.ground.values import Reader, Value
+from slopegis.mechanics.infinite_slope import Water
+from slopegis.notes import Marks, Remark
+from slopegis.units import unit_of
+
+_KINDS: dict[str | None, tuple[Water, str]] = {
+    None: ("saturation", "No water option is given, so the slope is dry."),
+    "saturation": (
+        "saturation",
+        "Saturation: {}. Seepage is parallel to the slope.",
+    ),
+    "water_depth": ("table", "Depth of the water table: {}. Seepage is parallel to the slope."),
+    "water_level": ("table", "Level of the water table: {}. Seepage is parallel to the slope."),
+    "ru": ("ru", "Pore-pressure ratio ru: {}."),
+    "seepage_angle": ("seepage", "Seepage angle below the horizontal: {}. The soil is saturated."),
+    "submerged": ("submerged", "The slope is under still water: buoyant weight, and no seepage."),
+}
+_ABOVE_GROUND = Remark(
+    "The water table is above the ground. It is taken to be at the ground: standing water gives no "
+    "support, and artesian pressure, which would lower FS, is not modelled"
+)
+
+
+class Groundwater:
+    def __init__(self, options: GroundOptions, reader: Reader):
+        given = [name for name in WATER_OPTIONS if getattr(options, name) is not None]
+        if not options.submerged:
+            given.remove("submerged")
+        if len(given) > 1:
+            names = " and ".join(flag(name) for name in given)
+            raise InputError(f"{names} each describe the groundwater. Give only one water option.")
+        self.option = given[0] if given else None
+        self.kind, statement = _KINDS[self.option]
+        self.value = Value("none", lambda places, marks: 0.0)
+        if self.option not in (None, "submerged"):
+            name = given[0]
+            self.value = reader.value(getattr(options, name), flag(name), RANGES[name])
+        self.statement = statement.format(self.value.source)
+        self.unit_weight = 9.81
+        if options.water_unit_weight is not None:
+            self.unit_weight = RANGES["water_unit_weight"].to_si(
+                options.water_unit_weight,
+                unit_of("weight", options.units),
+                "--water-unit-weight",
+                reader.notes,
+            )
+        length, heights = unit_of("length", options.units), reader.terrain.z_unit
+        if self.option == "water_level" and length != heights.removeprefix("us-"):
+            reader.notes.warn(
+                f"The DEM's heights are in {heights}, but --water-level is read in {length} unless its layer "
+                "states a unit. --units changes that."
+            )
+
+    def read(self, places: Places, elevation: Array, marks: Marks) -> Array:
+        """The `water_value` of the soil columns at the places."""
+        values = self.value.read(places, marks)
+        if self.option == "seepage_angle":
+            return np.tan(np.radians(values))
+        if self.option == "water_level":
+            values = elevation.astype(float) - values
+        if self.kind == "table":
+            # The margin is for a level that equals the ground but for rounding.
+            marks.append((_ABOVE_GROUND, values < -0.001))
+            return np.maximum(values, 0)
+        return values

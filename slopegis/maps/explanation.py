@@ -1,0 +1,190 @@
+"""One cell's factor of safety, step by step, and what would bring it to failure."""
+
+import math
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from slopegis.errors import InputError
+from slopegis.gis.grid import Window
+from slopegis.gis.rasters import gdal_settings
+from slopegis.ground.headings import RANGES
+from slopegis.ground.model import Cells, Ground
+from slopegis.ground.reasons import Reason
+from slopegis.mechanics import infinite_slope
+from slopegis.mechanics.infinite_slope import Column
+from slopegis.notes import Notes, bullets
+from slopegis.units import factor_of, unit_of, words
+
+if TYPE_CHECKING:
+    from slopegis.tools.explain import ExplainOptions
+
+# Each number that is reported: its label, and the dimension of its unit.
+_STEPS = {
+    "saturation": ("saturated share of the depth, m", "share"),
+    "weight": ("weight of the column, W", "stress"),
+    "pore_pressure": ("pore pressure, u", "stress"),
+    "effective_normal_stress": ("s' = max(0, (W + q) cos²b - kh W sin b cos b - u)", "stress"),
+    "shear_strength": ("strength = c + cr + s' tan phi", "stress"),
+    "shear_stress": ("stress = (W + q) sin b cos b + kh W cos²b", "stress"),
+}
+_CRITICAL = {
+    "saturation": ("saturation, with seepage along the slope", "share"),
+    "depth": ("depth of the slip plane", "length"),
+    "kh": ("seismic coefficient kh", "acceleration"),
+    "surcharge": ("surcharge", "stress"),
+    "cohesion": ("cohesion with that of roots", "stress"),
+    "friction_angle": ("friction angle", "angle"),
+}
+Numbers = dict[str, float | None]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """One cell. Numbers are in the run's units, and None where there is none.
+
+    Attributes
+    ----------
+    x, y, row, column
+        The cell's centre and its place in the DEM, counted from 0.
+    fs, reason
+        The factor of safety, or why there is none.
+    elevation, slope, aspect
+        The ground there; angles in degrees.
+    inputs, sources
+        Each soil and water value, and where it came from.
+    steps
+        The calculation: stresses on the slip plane.
+    critical
+        The value of each quantity at which FS = 1, with all else unchanged.
+    """
+
+    x: float
+    y: float
+    row: int
+    column: int
+    fs: float | None
+    reason: str | None
+    elevation: float | None
+    slope: float | None
+    aspect: float | None
+    inputs: Numbers
+    sources: dict[str, str]
+    steps: Numbers
+    critical: Numbers
+    units: str
+    assumptions: list[str] = field(repr=False)
+    warnings: list[str] = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return asdict(self)
+
+    def summary(self) -> str:
+        """What the command prints."""
+        verdict = f"No FS: {self.reason}." if self.fs is None else f"FS = {self.fs:.3f}"
+        lines = [
+            f"Cell at {self.x:.10g}, {self.y:.10g} (row {self.row}, column {self.column})",
+            verdict,
+            "",
+            "Inputs",
+        ]
+        lines.append(self._line("elevation", self.elevation, "length", 26))
+        lines.append(self._line("slope, b", self.slope, "angle", 26))
+        lines.append(self._line("aspect", self.aspect, "angle", 26))
+        for name, value in self.inputs.items():
+            lines.append(f"{self._line(words(name), value, RANGES[name].dimension, 26):<48}{self.sources[name]}")
+        if self.fs is not None:
+            lines += ["", "On the slip plane"]
+            lines += [self._line(label, self.steps[name], kind, 52) for name, (label, kind) in _STEPS.items()]
+            lines.append(f"  {'FS = strength / stress, capped at 10':<52}{self.fs:>9.3f}")
+            state = "It fails as it is. The threshold of each" if self.fs < 1 else "It would fail at this value of any"
+            lines += ["", f"{state} one input, with the others unchanged"]
+            lines += [self._line(label, self.critical[name], kind, 52) for name, (label, kind) in _CRITICAL.items()]
+            lines.append("  (none: no value of that input alone gives FS = 1; 0: it fails with none at all)")
+        return "\n".join(lines + bullets("Assumptions", self.assumptions))
+
+    def _line(self, label: str, value: float | None, dimension: str, width: int) -> str:
+        if value is None:
+            return f"  {label:<{width}}{'none':>9}"
+        digits = 3 if dimension in ("share", "acceleration") else 2
+        return f"  {label:<{width}}{value:>9.{digits}f} {unit_of(dimension, self.units)}".rstrip()
+
+
+def explain_cell(options: "ExplainOptions") -> Explanation:
+    notes = Notes()
+    with gdal_settings(), ExitStack() as stack:
+        ground = Ground(options, notes, stack)
+        grid = ground.terrain.grid
+        column, row = (math.floor(index) for index in grid.to_cells(*options.at))
+        if not (0 <= row < grid.height and 0 <= column < grid.width):
+            raise InputError(
+                f"--at: {options.at[0]:.10g} {options.at[1]:.10g} is outside the DEM. Give X and Y within "
+                f"{grid.extent_text}."
+            )
+        window = Window(row, column, 1, 1)
+        cells = ground.cells(window)
+        given = dict(cells.soil.values)
+        zone = -1 if cells.soil.zones is None else int(cells.soil.zones.index[0, 0])
+        sources = {name: ground.source(name, zone) for name in given}
+        if (water := ground.water.option) and water != "submerged":
+            given[water] = ground.water.value.read(window, [])
+            sources[water] = ground.origin(water, ground.water.value)
+    for remark, places in cells.marks:
+        if np.any(places):
+            notes.add(remark, "at this cell")
+
+    def shown(value: Any, dimension: str) -> float | None:
+        number = np.asarray(value, dtype=float).item() / factor_of(dimension, options.units)
+        return number if math.isfinite(number) else None
+
+    reason = Reason(int(cells.reason[0, 0]))
+    steps, critical = ({}, {}) if reason else _calculate(cells)
+    x, y = grid.to_map(column + 0.5, row + 0.5)
+    return Explanation(
+        x=x,
+        y=y,
+        row=row,
+        column=column,
+        fs=shown(infinite_slope.factor_of_safety(cells.gradient, cells.column), "share"),
+        reason=reason.text if reason else None,
+        elevation=shown(cells.surface.elevation, "length"),
+        slope=shown(np.degrees(np.arctan(cells.surface.gradient)), "angle"),
+        aspect=shown(cells.surface.aspect(), "angle"),
+        inputs={name: shown(value, RANGES[name].dimension) for name, value in given.items()},
+        sources=sources,
+        steps={name: shown(value, _STEPS[name][1]) for name, value in steps.items()},
+        critical={name: shown(value, _CRITICAL[name][1]) for name, value in critical.items()},
+        units=options.units,
+        assumptions=notes.assumptions,
+        warnings=notes.warnings,
+    )
+
+
+def _calculate(cells: Cells) -> tuple[dict[str, float], dict[str, float]]:
+    gradient = cells.gradient.item()
+    numbers = {name: np.asarray(value).item() for name, value in vars(cells.column).items()}
+    column: Column = replace(cells.column, **numbers)
+    on_plane = infinite_slope.stresses(gradient, column)
+    cosine_squared = 1 / (1 + gradient**2)
+    normal, stress = max(on_plane.normal, 0) * cosine_squared, on_plane.driving * cosine_squared
+    steps = {
+        "saturation": column.wet_depth / column.depth,
+        "weight": on_plane.weight,
+        "pore_pressure": on_plane.pore_pressure * cosine_squared,
+        "effective_normal_stress": normal,
+        "shear_strength": column.cohesion + normal * column.friction,
+        "shear_stress": stress,
+    }
+    cohesion, friction = stress - normal * column.friction, stress - column.cohesion
+    critical = {
+        "saturation": infinite_slope.critical_saturation(gradient, column),
+        "depth": infinite_slope.critical_depth(gradient, column),
+        "kh": infinite_slope.critical_acceleration(gradient, column),
+        "surcharge": infinite_slope.critical_surcharge(gradient, column),
+        "cohesion": cohesion if cohesion > 0 else math.nan,
+        "friction_angle": math.degrees(math.atan2(friction, normal)) if min(friction, normal) > 0 else math.nan,
+    }
+    return steps, critical

@@ -1,0 +1,9 @@
+"""One module a command: its declared parameters, and the function that runs it.
+
+These modules import NumPy and the like inside their functions, so that declarations load quickly.
+"""
+
+from slopegis.declaration import Tool
+from slopegis.tools import explain, map
+
+TOOLS: dict[str, Tool] = {tool.name: tool for tool in (map.TOOL, explain.TOOL)}

@@ -1,0 +1,33 @@
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from slopegis.declaration import Progress, Tool, declare
+from slopegis.ground.options import GroundOptions
+
+if TYPE_CHECKING:
+    from slopegis.maps.explanation import Explanation
+
+
+@dataclass(frozen=True)
+class ExplainOptions(GroundOptions):
+    at: tuple[float, float] = declare("point", "Point", "The place to explain, in the DEM's CRS.", required=True)
+
+
+def run(options: ExplainOptions, progress: Progress) -> "Explanation":
+    from slopegis.maps.explanation import explain_cell
+
+    return explain_cell(options)
+
+
+TOOL = Tool(
+    name="explain",
+    title="Explain one cell",
+    group="Maps",
+    help="""Show one cell's inputs and calculation, and what would bring it to failure.
+
+Give the same ground options as for the map. The method is the infinite slope, so it speaks of shallow
+slides only.""",
+    options=ExplainOptions,
+    body=run,
+    results={"fs": "Factor of safety"},
+)

@@ -1,0 +1,60 @@
+"""Starts real QGIS with the installed plugin. The scenarios beside this file run in QGIS's own Python."""
+
+import os
+import sys
+import traceback
+from pathlib import Path
+
+from qgis import utils
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback, QgsProject
+
+SAMPLE = Path(__file__).parent.parent.parent / "sample_data"
+
+
+class Feedback(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.errors, self.warnings = [], []
+
+    def reportError(self, error, fatalError=False):
+        self.errors.append(error)
+
+    def pushWarning(self, warning):
+        self.warnings.append(warning)
+
+
+def run(name, parameters, feedback=None, load=False):
+    """Returns the outputs, None if the run failed, and the feedback."""
+    from processing.gui.Postprocessing import handleAlgorithmResults
+
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("slopegis:" + name)
+    context, feedback = QgsProcessingContext(), feedback or Feedback()
+    context.setProject(QgsProject.instance())
+    accepted, message = algorithm.checkParameterValues(parameters, context)
+    assert accepted, message
+    outputs, succeeded = algorithm.run(parameters, context, feedback)
+    if load:
+        handleAlgorithmResults(algorithm, context, feedback)
+    return outputs if succeeded else None, feedback
+
+
+def main(scenarios):
+    application = QgsApplication([], True, os.environ["QGIS_PROFILE_FOLDER"])
+    application.initQgis()
+    plugins = os.path.join(os.environ["QGIS_PROFILE_FOLDER"], "python", "plugins")
+    sys.path[:0] = [plugins, os.path.join(QgsApplication.pkgDataPath(), "python", "plugins")]
+    from processing.core.Processing import Processing
+
+    Processing.initialize()
+    utils.plugin_paths = [plugins]
+    utils.updateAvailablePlugins()
+    status = 0
+    try:
+        assert utils.loadPlugin("slopegis") and utils.startProcessingPlugin("slopegis")
+        utils.plugins["slopegis"].initProcessing()
+        scenarios[sys.argv[1]]()
+    except BaseException:
+        traceback.print_exc()
+        status = 1
+    sys.stderr.flush()
+    os._exit(status)  # QGIS's own teardown is not under test, and sometimes crashes

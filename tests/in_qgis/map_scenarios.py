@@ -1,0 +1,127 @@
+"""The map and explain algorithms in a QGIS project. dem.tif is a 30 degree plane, made by the calling test."""
+
+import os
+import sys
+
+from harness import Feedback, main, run
+from osgeo import gdal
+from qgis import utils
+from qgis.core import (
+    QgsApplication,
+    QgsFeature,
+    QgsGeometry,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRasterRange,
+    QgsRectangle,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QSize
+
+SOIL = {"COHESION": 5, "FRICTION_ANGLE": 32, "UNIT_WEIGHT": 19, "DEPTH": 2, "SATURATION": 0.5}
+FORM = {"INPUT": "dem.tif", "OUTPUT": "fs.tif", **SOIL}
+WORKED_EXAMPLE = 1.107
+
+
+def fs(path="fs.tif"):
+    return gdal.Open(path).ReadAsArray()
+
+
+def zones(*rows):
+    layer = QgsVectorLayer("Polygon?field=fid:integer&field=a long name, phi:double", "My <zones>", "memory")
+    layer.setCrs(QgsRasterLayer("dem.tif").crs())
+    QgsProject.instance().addMapLayer(layer)
+    layer.startEditing()  # and never saved
+    for west, east, phi in rows:
+        feature = QgsFeature(layer.fields())
+        feature.setGeometry(QgsGeometry.fromRect(QgsRectangle(west, 4000, east, 5100)))
+        feature.setAttributes([1, phi])
+        layer.addFeature(feature)
+    return layer
+
+
+def styled_results():
+    project, feedback, progress = QgsProject.instance(), Feedback(), []
+    feedback.progressChanged.connect(progress.append)
+    output = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project)
+    outputs, _ = run("map", {**FORM, "OUTPUT": output, "ALSO": [0, 2]}, feedback, load=True)
+    assert abs(outputs["FS_MIN"] - WORKED_EXAMPLE) < 5e-4 and progress[-1] == 100
+    layers = {layer.source(): layer for layer in project.mapLayers().values()}
+    assert set(layers) == {outputs[key] for key in ("OUTPUT", "SLOPE", "CLASS")}
+    for key in ("OUTPUT", "CLASS"):
+        layer, settings = layers[outputs[key]], QgsMapSettings()
+        layer.renderer().setOpacity(1)
+        settings.setLayers([layer])
+        settings.setExtent(layer.extent())
+        settings.setOutputSize(QSize(200, 200))
+        job = QgsMapRendererSequentialJob(settings)
+        job.start()
+        job.waitForFinished()
+        assert job.renderedImage().pixelColor(100, 100).name() == "#f46d43"  # 1 to 1.25
+        assert job.renderedImage().pixelColor(4, 4).name() == "#ffffff"  # the rim
+    assert "rasterio" not in sys.modules
+
+
+def layers_as_the_user_sees_them():
+    soils, site = zones((1000, 1100, 32)), zones((1000, 1150, 0), (1150, 1200, 0))
+    site.selectByRect(QgsRectangle(1000, 4900, 1010, 4910))
+    form = {**FORM, "FRICTION_ANGLE": None, "FRICTION_ANGLE_LAYER": soils.id()}
+    form.update(FRICTION_ANGLE_FIELD="a long name, phi", AREA=QgsProcessingFeatureSourceDefinition(site.id(), True))
+    outputs, feedback = run("map", form)
+    assert outputs, feedback.errors
+    assert fs().shape == (20, 15) and abs(fs()[5, 5] - WORKED_EXAMPLE) < 5e-4 and fs()[5, 12] == -9999
+
+
+def crs_and_nodata_set_only_in_qgis():
+    heights = fs("bare.tif")
+    dem = QgsRasterLayer("bare.tif", "bare")
+    dem.setCrs(QgsRasterLayer("dem.tif").crs())
+    dem.dataProvider().setUserNoDataValue(1, [QgsRasterRange(0, 0), QgsRasterRange(1, 1)])
+    outputs, feedback = run("map", {**FORM, "INPUT": dem})
+    assert outputs, feedback.errors
+    assert heights[3, 3] == 0 and heights[8, 8] == 1 and heights[12, 12] == 2  # the last is the file's own nodata
+    known = fs() != -9999
+    assert known.sum() == 18 * 18 - 27 and abs(fs()[known] - WORKED_EXAMPLE).max() < 5e-4
+
+
+def explain():
+    outputs, feedback = run("explain", {"INPUT": "dem.tif", "AT": "9.001,59.999 [EPSG:4326]", **SOIL})
+    assert outputs, feedback.errors
+    assert abs(outputs["FS"] - WORKED_EXAMPLE) < 5e-4 and "row 11, column 5" in outputs["SUMMARY"]
+
+
+def messages():
+    outputs, feedback = run("map", {**FORM, "UNIT_WEIGHT": 1900})
+    assert outputs is None and "“Unit weight”: 1900" in feedback.errors[0] and "--" not in feedback.errors[0]
+    outputs, feedback = run("map", {**FORM, "DEPTH_LAYER": "dem.tif"})
+    assert outputs is None and "both a number and a layer" in feedback.errors[0]
+    outputs, feedback = run("map", {**FORM, "OUTPUT": "dem.tif"})
+    assert outputs is None and "never replaced" in feedback.errors[0]
+    outputs, feedback = run("map", {**FORM, "FRICTION_ANGLE": 0.56})
+    assert "radians" in feedback.warnings[0]
+    for python, message in {"/no/python": "cannot be started", "/bin/false": "stopped unexpectedly"}.items():
+        os.environ["SLOPEGIS_PYTHON"] = python
+        outputs, feedback = run("map", FORM)
+        assert outputs is None and message in feedback.errors[0]
+
+
+def cancel():
+    before, feedback = set(os.listdir()), Feedback()
+    feedback.progressChanged.connect(lambda percent: feedback.cancel())
+    outputs, _ = run("map", {**FORM, "INPUT": "large.tif", "ALSO": list(range(7))}, feedback)
+    assert not outputs and feedback.progress() < 100 and set(os.listdir()) == before
+
+
+def unload():
+    registry = QgsApplication.processingRegistry()
+    assert registry.algorithmById("slopegis:map")
+    utils.plugins["slopegis"].unload()
+    assert registry.providerById("slopegis") is None
+
+
+if __name__ == "__main__":
+    main(globals())

@@ -1,0 +1,56 @@
+"""The package as a whole: its public names, its floors, its docs and its installation."""
+
+import ast
+import shutil
+import subprocess
+import sys
+
+import pytest
+from helpers import ROOT, SAMPLE, SOIL, flags
+
+import slopegis
+from slopegis.tools import TOOLS
+
+# From the top down. A package imports only from those after it.
+FLOORS = ["cli", "tools", "maps", "ground", "drawing", "gis", "mechanics"]
+
+
+def test_every_command_is_a_public_function():
+    functions = {name for name in slopegis.__all__ if name.islower() and not name.startswith("_")}
+    assert functions == {name.replace("-", "_") for name in TOOLS}
+
+
+def test_imports_point_downward():
+    for path in (ROOT / "slopegis").glob("*/*.py"):
+        above = set(FLOORS[: FLOORS.index(path.parent.name)])
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        tree.body = [node for node in tree.body if "if TYPE_CHECKING" not in ast.unparse(node)]
+        modules = [node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+        assert not above & {name.split(".")[1] for name in modules if name.startswith("slopegis.")}, path
+
+
+def test_the_reference_page_is_current():
+    subprocess.run([sys.executable, ROOT / "docs/make_reference.py", "reference.md"], check=True)
+    with open("reference.md", encoding="utf-8") as made:
+        assert made.read() == (ROOT / "docs/reference.md").read_text(encoding="utf-8"), "run make docs"
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_it_runs_installed_outside_the_checkout(route, tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(ROOT / "slopegis", source / "slopegis", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    pip, plainly = [sys.executable, "-m", "pip", "-q"], ["--no-deps", "--no-build-isolation", "--no-index"]
+    if route == "wheel":
+        subprocess.run([*pip, "wheel", *plainly, source], check=True)
+        package = next(tmp_path.glob("*.whl"))
+    else:
+        for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "Copy"]):
+            subprocess.run(["git", "-c", "user.name=test", "-c", "user.email=", *step], cwd=source, check=True)
+        package = "git+" + source.as_uri()
+    subprocess.run([*pip, "install", *plainly, "--target", "site", package], check=True)
+    script = "import slopegis.cli.commands as c; assert '/site/slopegis/' in c.__file__; c.main()"
+    line = ["map", SAMPLE / "dem.tif", *flags(**SOIL), "-o", "../fs.tif", "--picture", "../fs.png"]
+    subprocess.run([sys.executable, "-c", script, *line], cwd="site", check=True)
+    assert (tmp_path / "fs.png").exists()
