@@ -1,6 +1,6 @@
 """Time `slopegis map` beside `gdaldem slope` with `gdal_calc.py`, and beside a plain copy. Linux only.
 
-All three read the same deflate GeoTIFF and write with the same creation options and codec threads.
+All read the same deflate GeoTIFF. The tuned chain and the copy write with our creation options and codec threads.
 """
 
 import argparse
@@ -84,27 +84,25 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1) as helper:
         dem, ours, slope, theirs, copy = (Path(folder, f"{n}.tif") for n in ("dem", "fs", "slope", "calc", "copy"))
         helper.submit(make_dem, dem, arguments.size).result()
+
+        def gdal_chain(options: list[str]) -> list[list[str]]:
+            calculation = ["gdal_calc.py", "-A", str(slope), f"--outfile={theirs}", f"--calc={FORMULA}"]
+            return [
+                ["gdaldem", "slope", str(dem), str(slope), *(word for option in options for word in ("-co", option))],
+                [*calculation, "--type=Float32", *(f"--co={option}" for option in options)],
+            ]
+
         contenders = {
             "slopegis map": [[sys.executable, "-m", "slopegis", "map", str(dem), *SOIL, "-o", str(ours)]],
-            "gdaldem + gdal_calc.py": [
-                ["gdaldem", "slope", str(dem), str(slope), *(word for o in OPTIONS for word in ("-co", o))],
-                [
-                    "gdal_calc.py",
-                    "-A",
-                    str(slope),
-                    f"--outfile={theirs}",
-                    f"--calc={FORMULA}",
-                    "--type=Float32",
-                ]
-                + [f"--co={option}" for option in OPTIONS],
-            ],
+            "GDAL chain": gdal_chain(["TILED=YES", "COMPRESS=DEFLATE"]),
+            "GDAL chain, tuned": gdal_chain(OPTIONS),
             "plain copy": [[sys.executable, "-c", COPY, str(dem), str(copy)]],
         }
         runs: dict[str, list[tuple[float, float]]] = {name: [] for name in contenders}
         for _ in range(arguments.repeats):
-            for path in (ours, slope, theirs, copy):
-                path.unlink(missing_ok=True)
             for name, commands in contenders.items():
+                for path in {"slopegis map": [ours], "plain copy": [copy]}.get(name, [slope, theirs]):
+                    path.unlink(missing_ok=True)
                 runs[name].append(run(commands))
         print(f"{arguments.size**2:,} cells; median of {arguments.repeats}; {machine()}")
         seconds = {name: statistics.median(time for time, _ in results) for name, results in runs.items()}

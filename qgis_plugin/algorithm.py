@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,8 @@ from qgis.core import (
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputNumber,
     QgsProcessingOutputRasterLayer,
-    QgsProcessingOutputString,
 )
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QIcon
 
 from .engine import run_job
@@ -25,9 +26,21 @@ from .jobs import Job
 class _Styler(QgsProcessingLayerPostProcessorInterface):
     """Applies the style that the engine wrote beside a result."""
 
+    def __init__(self, hidden: bool):
+        super().__init__()
+        self._hidden = hidden
+
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         layer.loadNamedStyle(str(Path(layer.source().split("|")[0]).with_suffix(".qml")))
         layer.triggerRepaint()
+        if self._hidden:  # newer QGIS puts the layer in the tree only after this call
+            QTimer.singleShot(0, partial(_hide, context.project(), layer.id()))
+
+
+def _hide(project: Any, layer_id: str) -> None:
+    node = project and project.layerTreeRoot().findLayer(layer_id)
+    if node is not None:
+        node.setItemVisibilityChecked(False)
 
 
 # QGIS loses a post-processor that Python holds no reference to.
@@ -79,7 +92,6 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             self.addOutput(QgsProcessingOutputRasterLayer(_output_key(name), name.replace("-", " ").capitalize()))
         for name, label in self._tool["results"].items():
             self.addOutput(QgsProcessingOutputNumber(_output_key(name), label))
-        self.addOutput(QgsProcessingOutputString("SUMMARY", "Summary"))
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         # QGIS 3.22 would replace an exception raised here with a message of its own.
@@ -108,14 +120,14 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         if "error" in answer:
             raise QgsProcessingException(in_form_words(answer["error"]))
         result, summary = answer["result"], in_form_words(answer["summary"])
-        feedback.pushConsoleInfo(summary)
+        feedback.pushConsoleInfo(summary.replace("  ", "\u00a0" * 2))  # the log would close up the columns
         for warning in result["warnings"]:
             feedback.pushWarning(in_form_words(warning))
         outputs = {p["key"]: values.get(p["name"]) for p in self._declared if p["kind"].startswith("output")}
         extras = {_output_key(name): result["outputs"][name] for name in self._extras if name in result["outputs"]}
         self._load(outputs.get("OUTPUT"), extras, context)
         numbers = {_output_key(name): result[name] for name in self._tool["results"]}
-        return {**outputs, **extras, **numbers, "SUMMARY": summary}
+        return {**outputs, **extras, **numbers}
 
     def _load(self, main: str | None, extras: dict[str, str], context: Any) -> None:
         """If the main result is to be loaded, load the others too, and style them all."""
@@ -127,5 +139,5 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             details.forceName = True
             context.addLayerToLoadOnCompletion(path, details)
         for path in (main, *extras.values()):
-            _STYLERS.append(_Styler())
+            _STYLERS.append(_Styler(hidden=path != main))  # so that nothing covers the main result
             context.layerToLoadOnCompletionDetails(path).setPostProcessor(_STYLERS[-1])

@@ -16,30 +16,37 @@ class Job:
     """Reads the form on the main thread. `values` does the slow part, on the algorithm's own thread."""
 
     def __init__(self, algorithm: Any, declared: list[Parameter], form: dict[str, Any], context: Any):
-        self._algorithm, self._form, self._context = algorithm, form, context
+        self._algorithm, self._declared, self._form, self._context = algorithm, declared, form, context
         self._values: dict[str, Any] = {"overwrite": True}
         self._layers: dict[str, tuple[Snapshot, str]] = {}  # with #FIELD, if any
         self.names: dict[str, str] = {}  # of the layers behind temporary files
         for parameter in declared:
             if parameter["kind"] == "value":
                 self._read_layer_of_value(parameter)
-            if self._is_set(parameter["key"]):
+            if self._is_set(parameter["key"]) and not parameter["kind"].startswith("output"):
                 self._read(parameter)
-        inputs = [layer.file for layer, _ in self._layers.values() if os.path.isfile(layer.file)]
-        for parameter in declared:
-            path = self._values.get(parameter["name"]) if parameter["kind"].startswith("output") else None
-            # The engine sees copies of some layers, so it cannot make this check for those.
-            if path and os.path.exists(path) and any(os.path.samefile(path, source) for source in inputs):
-                raise QgsProcessingException(f"{path} is an input of this run, and is never replaced.")
 
     def values(self, context: Any, feedback: Any) -> dict[str, Any]:
-        values = dict(self._values)
+        values = {**self._values, **self._outputs(context)}
         for name, (layer, field) in self._layers.items():
             path = layer.save(context, feedback)
             if path != layer.file:
                 self.names[path] = layer.name
             values[name] = path + field
         return values
+
+    def _outputs(self, context: Any) -> dict[str, str]:
+        """Reading an output also books it for loading, which holds only in the context of the algorithm's thread."""
+        inputs = [layer.file for layer, _ in self._layers.values() if os.path.isfile(layer.file)]
+        paths = {}
+        for parameter in self._declared:
+            if parameter["kind"].startswith("output") and self._is_set(parameter["key"]):
+                path = self._algorithm.parameterAsOutputLayer(self._form, parameter["key"], context)
+                # The engine sees copies of some layers, so it cannot make this check for those.
+                if os.path.exists(path) and any(os.path.samefile(path, source) for source in inputs):
+                    raise QgsProcessingException(f"{path} is an input of this run, and is never replaced.")
+                paths[parameter["name"]] = path
+        return paths
 
     def _is_set(self, key: str) -> bool:
         value = self._form.get(key)
@@ -109,8 +116,6 @@ class Job:
                 "integer": "Int",
                 "flag": "Boolean",
                 "table": "File",
-                "output raster": "OutputLayer",
-                "output file": "FileOutput",
             }
             self._values[name] = self._as(readers.get(kind, "String"), key)
 

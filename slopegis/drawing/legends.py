@@ -61,7 +61,7 @@ def raster_style(legend: Legend) -> str:
         "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>",
         STYLE_MARK,
         '<qgis version="3.22.0" styleCategories="Symbology">',
-        f'<pipe><rasterrenderer {renderer} band="1" opacity="0.8" alphaBand="-1">',
+        f'<pipe><rasterrenderer {renderer} band="1" opacity="1" alphaBand="-1">',
         opening,
         *items,
         closing,

@@ -16,7 +16,7 @@ from slopegis.units import factor_of, unit_of
 _SLOPE_COLOURS = ("#ffffd4", "#fee391", "#fec44f", "#fe9929", "#d95f0e", "#993404")
 _ASPECT_COLOURS = ("#0072b2", "#009e73", "#f0e442", "#d55e00", "#0072b2")
 # Greys for the terrain's reasons, then Paul Tol's muted scheme.
-_REASON_COLOURS = ["#dddddd", "#000000", "#555555", "#999999", "#332288", "#cc6677"]
+_REASON_COLOURS = ["#eeeeee", "#cccccc", "#000000", "#777777", "#332288", "#cc6677"]
 _REASON_COLOURS += ["#aa4499", "#999933", "#ddcc77", "#117733", "#88ccee", "#44aa99"]
 
 

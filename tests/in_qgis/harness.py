@@ -6,7 +6,14 @@ import traceback
 from pathlib import Path
 
 from qgis import utils
-from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback, QgsProject
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProject,
+)
+from qgis.PyQt.QtCore import QEventLoop
 
 SAMPLE = Path(__file__).parent.parent.parent / "sample_data"
 
@@ -14,10 +21,13 @@ SAMPLE = Path(__file__).parent.parent.parent / "sample_data"
 class Feedback(QgsProcessingFeedback):
     def __init__(self):
         super().__init__()
-        self.errors, self.warnings = [], []
+        self.errors, self.warnings, self.log = [], [], ""
 
     def reportError(self, error, fatalError=False):
         self.errors.append(error)
+
+    def pushConsoleInfo(self, info):
+        self.log += info
 
     def pushWarning(self, warning):
         self.warnings.append(warning)
@@ -32,7 +42,12 @@ def run(name, parameters, feedback=None, load=False):
     context.setProject(QgsProject.instance())
     accepted, message = algorithm.checkParameterValues(parameters, context)
     assert accepted, message
-    outputs, succeeded = algorithm.run(parameters, context, feedback)
+    # On a thread of its own, as the toolbox runs it.
+    task, loop, outcome = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback), QEventLoop(), []
+    task.executed.connect(lambda *values: (outcome.extend(values), loop.quit()))
+    QgsApplication.taskManager().addTask(task)
+    loop.exec()
+    succeeded, outputs = outcome
     if load:
         handleAlgorithmResults(algorithm, context, feedback)
     return outputs if succeeded else None, feedback

@@ -52,9 +52,10 @@ def styled_results():
     assert abs(outputs["FS_MIN"] - WORKED_EXAMPLE) < 5e-4 and progress[-1] == 100
     layers = {layer.source(): layer for layer in project.mapLayers().values()}
     assert set(layers) == {outputs[key] for key in ("OUTPUT", "SLOPE", "CLASS")}
+    QgsApplication.processEvents()
+    assert [layer.source() for layer in project.layerTreeRoot().checkedLayers()] == [outputs["OUTPUT"]]
     for key in ("OUTPUT", "CLASS"):
         layer, settings = layers[outputs[key]], QgsMapSettings()
-        layer.renderer().setOpacity(1)
         settings.setLayers([layer])
         settings.setExtent(layer.extent())
         settings.setOutputSize(QSize(200, 200))
@@ -91,7 +92,7 @@ def crs_and_nodata_set_only_in_qgis():
 def explain():
     outputs, feedback = run("explain", {"INPUT": "dem.tif", "AT": "9.001,59.999 [EPSG:4326]", **SOIL})
     assert outputs, feedback.errors
-    assert abs(outputs["FS"] - WORKED_EXAMPLE) < 5e-4 and "row 11, column 5" in outputs["SUMMARY"]
+    assert abs(outputs["FS"] - WORKED_EXAMPLE) < 5e-4 and "row 11, column 5" in feedback.log
 
 
 def messages():
