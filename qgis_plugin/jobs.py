@@ -78,6 +78,8 @@ class Job:
     def _read_layer_of_value(self, parameter: Parameter) -> None:
         key, label = parameter["key"], parameter["label"]
         if not self._is_set(key + "_LAYER"):
+            if self._is_set(key + "_FIELD"):
+                raise QgsProcessingException(f"“{label}” has a field but no layer. Choose the layer too.")
             return
         if self._is_set(key):
             raise QgsProcessingException(f"“{label}” has both a number and a layer. Clear one of them.")
@@ -96,6 +98,8 @@ class Job:
             )
         elif kind == "polygons":
             self._layers[name] = (self._features(key, label), "")
+        elif kind in ("value", "number", "integer") and isinstance(self._form[key], str):
+            self._values[name] = self._form[key]  # QGIS would read any text that is not a number as 0
         elif kind == "choice":
             self._values[name] = parameter["choices"][self._as("Enum", key)]
         elif kind == "choices":

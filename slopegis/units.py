@@ -14,7 +14,7 @@ GRAVITY = 9.80665
 
 # The SI value of one of each unit, by dimension. The first is the SI unit.
 FACTORS: dict[str, dict[str, float]] = {
-    "length": {"m": 1, "cm": 0.01, "mm": 0.001, "ft": FOOT, "us-ft": 1200 / 3937},
+    "length": {"m": 1, "cm": 0.01, "mm": 0.001, "ft": FOOT, "us-ft": 1200 / 3937, "dm": 0.1, "inch": FOOT / 12},
     "stress": {
         "kPa": 1,
         "Pa": 0.001,
@@ -22,6 +22,10 @@ FACTORS: dict[str, dict[str, float]] = {
         "MPa": 1000,
         "ksf": 1000 * POUND_FORCE / FOOT**2,
         "psi": 144 * POUND_FORCE / FOOT**2,
+        "tsf": 2000 * POUND_FORCE / FOOT**2,
+        "bar": 100,
+        "kg/cm2": 10 * GRAVITY,
+        "t/m2": GRAVITY,
     },
     "weight": {
         "kN/m3": 1,
@@ -38,9 +42,11 @@ _US = {"length": "ft", "stress": "psf", "weight": "pcf"}
 
 # Other spellings, as `words` leaves them. Letter case is lost, so Mg/m3 reads as mg m3.
 _SPELLINGS = {
-    "m": "metre|metres|meter|meters|m bgl|mbgl|m aod|maod|m od|m asl|masl|m a s l|m b g l",
-    "ft": "feet|foot|international foot|ft bgs",
-    "us-ft": "us survey foot|us survey feet|ftus|foot us",
+    "m": "metre|metres|meter|meters|mbgl|mbgs|maod|mod|masl|mamsl|moh",
+    "ft": "feet|foot|international foot|ftbgs|ftbgl",
+    "inch": "inches|in",
+    "kg/cm2": "kgf cm2",
+    "us-ft": "us survey foot|us survey feet|ftus|foot us|ft us survey",
     "kPa": "kn m2|knm2",
     "Pa": "n m2",
     "MPa": "mn m2|n mm2",
@@ -68,21 +74,29 @@ _UNITS = {words(unit): unit for units in FACTORS.values() for unit in units if u
 _UNITS |= {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split("|")}
 
 
+_DATUMS = re.compile(r" (in|bgl|bgs|b g l|below ground( level| surface)?|aod|od|asl|a s l|amsl|nhn)\b")
+
+
 def unit_named(text: str) -> str | None:
     """The unit that a text spells, if it is a known one."""
     return _UNITS.get(words(text))
 
 
 def split_heading(heading: str) -> tuple[str, str | None]:
-    """A heading's name as words, and its unit. A unit in brackets that is not known comes back as typed."""
-    if bracketed := re.fullmatch(r"(.+?)[(\[]([^(\[]*)[)\]][\s:*]*", heading):
-        name, inside = bracketed.groups()
-        return words(name), unit_named(inside) or (inside.strip() if re.search(r"[^\s\d-]", inside) else None)
+    """A heading's name as words, and its unit, wherever that stands after the first word."""
     parts = words(heading).split()
-    for start in range(1, len(parts)):
-        if unit := _UNITS.get(" ".join(parts[start:])):
-            return " ".join(parts[:start]).removesuffix(" in"), unit
-    return " ".join(parts), None
+    name, units, start = parts[:1], [], 1
+    while start < len(parts):
+        ends = [end for end in range(start + 1, len(parts) + 1) if " ".join(parts[start:end]) in _UNITS]
+        # "in" is a unit only at the end: not in "depth in m".
+        if ends and (parts[start] != "in" or start == len(parts) - 1):
+            units.append(_UNITS[" ".join(parts[start : ends[-1]])])
+            start = ends[-1]
+        else:
+            name.append(parts[start])
+            start += 1
+    plain = _DATUMS.sub("", " ".join(name)) if units else " ".join(name)
+    return plain, " or ".join(dict.fromkeys(units)) or None
 
 
 def unit_of(dimension: str, system: str) -> str:

@@ -184,3 +184,34 @@ def test_an_extent_on_a_rotated_grid():
     assert (
         np.isfinite(result.fs) == shapely.contains_xy(shapely.box(*box), *centres(result.fs.shape, result.transform))
     ).all()
+
+
+@pytest.mark.parametrize(
+    ("heading", "value"),
+    [
+        ("DTW_ft_btoc", 3.28084),
+        ("Water depth [ft] 2023", 3.28084),
+        ("water_in", 39.3701),
+        ("Depth in m", 1),
+        ("Water (m below ground)", 1),
+    ],
+)
+def test_a_unit_anywhere_in_a_heading(heading, value):
+    Path("bores.csv").write_text(f'x,y,{heading},n\n"1,050","4,950",{value},0.5\n')
+    assert run(water_depth=f"bores.csv#{heading}").fs[5, 5] == pytest.approx(textbook_fs(m=0.5), rel=1e-5)
+
+
+def test_a_nodata_marker_is_no_water_level():
+    Path("bores.csv").write_text("x,y,level\n1050,4950,400\n1150,4850,-9999\n")
+    result = run(water_level="bores.csv#level")
+    assert result.fs[INNER] == pytest.approx(textbook_fs(m=1), rel=1e-5) and said(result.warnings, "line 3", "-9999")
+
+
+def test_bare_rock_does_not_thin_the_soil_beside_it():
+    fs = run(depth=write_raster("depth.tif", np.array([[2.0, 0]]), Affine(100, 0, WEST, 0, -200, NORTH))).fs
+    assert fs[5, 1:10] == pytest.approx(textbook_fs(), rel=1e-5) and np.isnan(fs[5, 10:]).all()
+
+
+def test_a_polygon_narrower_than_a_cell_is_named():
+    result = run(surcharge=write_layer("loads.gpkg", [strip(0, 2), strip(4.6, 5.4)], q=[5, 100]) + "#q")
+    assert said(result.warnings, "narrower than a cell", ": feature 2.")

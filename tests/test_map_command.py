@@ -63,6 +63,12 @@ def test_outputs():
     assert result["fs_min"] == fs.min() and [row["cells"] for row in result["left_out"]] == [fs.mask.sum()]
 
 
+def test_a_repeated_option_and_a_stale_layer_are_not_passed_over():
+    assert command(*MAP, "--saturation", 1, "--saturation", 0).exit_code == 2
+    command(*MAP, "--also", "class")
+    assert said(command_json(*MAP, "--overwrite")["warnings"], "fs_class.tif", "earlier run")
+
+
 def test_the_summary_states_the_assumptions():
     text = " ".join(command(*MAP).stdout.split())
     for part in ("below 1", "heights are in metres", "slope is dry", "kh = 0", "256: on the DEM's rim"):
@@ -70,7 +76,7 @@ def test_the_summary_states_the_assumptions():
 
 
 def test_json_is_alone_on_standard_output():
-    done = process(*MAP, "--friction-angle", "0.56", "--json")
+    done = process("map", "dem.tif", *flags(**(SOIL | {"friction_angle": 0.56})), "-o", "fs.tif", "--json")
     assert said(json.loads(done.stdout)["warnings"], "radians") and "radians" in done.stderr
 
 
@@ -167,7 +173,7 @@ def test_outputs_are_replaced_only_on_request_and_inputs_never():
     assert Path("fs.tif").read_bytes() != first and not Path("fs.tif.ovr").exists()
     os.symlink("dem.tif", "link.tif")
     for name in ("dem.tif", "link.tif"):
-        assert "is an input" in command(*MAP, "-o", name, "--overwrite").output
+        assert "is an input" in command(*MAP[:-1], name, "--overwrite").output
     assert Path("dem.tif").read_bytes() == dem
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pandas
+import pyogrio
 import pytest
 from helpers import NORTH, WEST, plane, said, strip, textbook_fs, write_layer, write_raster
 from rasterio import Affine
@@ -47,7 +48,9 @@ GERMAN += "LÖSS ; 2,5;28;17,5\r\n;;;\r\ntill;8;34,5;21\r\n"
         'unit,c,phi,gamma\nLöss,"2,5",28,"17,5"\nTill,8,"34,5",21\n',
         "unit,cohesion_kpa,cohesion_cov,phi_deg,gamma_kn_m3\nLöss,2.5,0.3,28,17.5\nTill,8,0.3,34.5,21\n",
         "Soil,Effective cohesion c′,φ′,γ\n,kPa,°,kN/m3\nLöss,2.5,28,17.5\nTill,8,34.5,21\n",
-        'unit,c_pa,phi,gamma\n,Pa,deg,\nLöss,"2,500",28,17.5\nTill,"8,000",34.5,21\n',
+        "unit,c_pa,phi,gamma\n,Pa,deg,\nLöss,2500,28,17.5\nTill,8000,34.5,21\n",
+        ",Pa,deg,kN/m3\nunit,c,phi,gamma\nLöss,2500,28,17.5\nTill,8000,34.5,21\n",
+        CLEAN.replace("cohesion", "Cohesion (c')").replace("friction_angle", "Friction angle (peak)"),
         "unit,c (Pa),phi (rad),gamma (N/m3)\nLöss,2500,0.48869219,17 500\nTill,8000,0.60213859,21000\n",
     ],
 )
@@ -87,7 +90,7 @@ def test_a_workbook_and_a_data_frame():
         (CLEAN.replace("2.5", '"1,250"'), "could be 1.25 or 1250"),
         (CLEAN.replace("2.5", "5000"), "line 2, 'cohesion': 5000 kPa.*Pa"),
         (CLEAN.replace("17.5", "1.9"), "t/m3"),
-        (CLEAN.replace("cohesion", "c (bar)"), "unit 'bar'"),
+        (CLEAN.replace("cohesion", "c (m)"), "unit 'm'"),
         (CLEAN.replace("Löss", '"Löss'), "quotation mark"),
         (CLEAN + "till,1,20,20\n", "both line 3 and line 4"),
         (CLEAN[:-7], "truncated"),
@@ -101,7 +104,16 @@ def test_tables_that_cannot_be_trusted(table, message):
         run(table)
 
 
-@pytest.mark.parametrize(("heading", "advice"), [("surchage", "surcharge"), ("ru", "water option"), ("Cr", "rename")])
+@pytest.mark.parametrize(
+    ("heading", "advice"),
+    [
+        ("surchage", "surcharge"),
+        ("ru", "water option"),
+        ("Cr", "rename"),
+        ("Traffic load (kPa)", "surcharge"),
+        ("Depth to water (m)", "water option"),
+    ],
+)
 def test_a_column_that_seems_meant_is_not_passed_over_in_silence(heading, advice):
     assert said(run(f"unit,c,phi,gamma,{heading}\nLöss,1,30,18,0.3\nTill,1,30,18,0.3\n").warnings, heading, advice)
 
@@ -180,3 +192,26 @@ def test_presets(preset, c, peak, residual, critical):
         result = run(None, soils=None, soil_preset=preset, strength=strength, unit_weight=19)
         assert both(result) == pytest.approx(textbook_fs(c=cohesion, phi=phi), rel=1e-5)
         assert said(result.assumptions, preset, "screening only")
+
+
+def test_a_join_is_not_guessed_when_two_fields_disagree():
+    table = "id,unit,c,phi,gamma\n1,Till,8,34.5,21\n2,Löss,2.5,28,17.5\n"
+    soils = write_layer("own.gpkg", [strip(0, 10), strip(10, 20)], id=[1, 2], soil_type=["Löss", "Till"])
+    with pytest.raises(slopegis.InputError, match="soil_key"):
+        run(table, soils=soils)
+    assert both(run(table, soils=soils, soil_key="soil_type")) == pytest.approx(EXPECTED, rel=1e-5)
+    with pytest.raises(slopegis.InputError, match="soil_key"):
+        run("id,gridcode,c,phi,gamma\n1,2,8,34,21\n2,1,2,28,17\n", soils=np.ones((20, 20)))
+
+
+def test_sources_that_disagree_are_reported():
+    soils = write_layer("own.gpkg", [strip(0, 20)], unit=["Till"], thickness=[0.3])
+    result = run("unit,c,phi,phi_r,gamma,depth,kh\nTill,5,18,32,19,3,0\n", soils=soils, strength="residual", kh=0.2)
+    for part in ("disagree on the depth of Till", "above the soil's own peak", "lower kh than --kh"):
+        assert said(result.warnings, part)
+
+
+def test_a_table_in_a_geopackage():
+    frame = pandas.DataFrame({"unit": ["Löss", "Till"], "c": [2.5, 8], "phi": [28, 34.5], "gamma": [17.5, 21]})
+    pyogrio.write_dataframe(frame, "site.gpkg", layer="parameters")
+    assert both(run(Path("site.gpkg:parameters"))) == pytest.approx(EXPECTED, rel=1e-5)

@@ -204,3 +204,12 @@ def test_ascii_grid_vrt_and_geopackage():
         assert slopegis.map(dem, crs=CRS, **SOIL).fs[INNER] == pytest.approx(textbook_fs(), rel=1e-5)
     with pytest.raises(slopegis.InputError, match="several rasters: old, new"):
         slopegis.map("site.gpkg", **SOIL)
+
+
+def test_filled_holes_and_terraces_draw_warnings():
+    holed = plane() + 500
+    holed[5:15, 5:15] = 0
+    warnings = slopegis.map(write_raster("dem.tif", holed), **SOIL).warnings
+    assert said(warnings, "above 80 degrees") and said(warnings, "exactly level", "64 cells")
+    assert said(slopegis.map(write_raster("dem.tif", plane().repeat(5, axis=1)), **SOIL).warnings, "exactly level")
+    assert not slopegis.map(write_raster("dem.tif", hills()), **SOIL).warnings

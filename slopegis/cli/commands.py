@@ -47,6 +47,12 @@ class _ProgressLine:
             click.echo("\r" + " " * 37 + "\r", nl=False, err=True)
 
 
+def _once(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str | None:
+    if len(set(values)) > 1:
+        raise click.BadParameter(f"it is given as both {values[0]} and {values[-1]}. Give it once.")
+    return values[0] if values else None
+
+
 def _click_parameter(parameter: Parameter) -> click.Parameter:
     if parameter.positional:
         return click.Argument([parameter.name])
@@ -61,7 +67,9 @@ def _click_parameter(parameter: Parameter) -> click.Parameter:
         axes = COORDINATES[parameter.kind]
         return click.Option(names, nargs=len(axes), metavar=" ".join(axes), **details)
     placeholder = _PLACEHOLDERS.get(parameter.kind, "PATH")
-    return click.Option(names, metavar=placeholder, multiple=parameter.kind == "choices", **details)
+    return click.Option(
+        names, metavar=placeholder, multiple=True, callback=None if parameter.kind == "choices" else _once, **details
+    )
 
 
 def _command(tool: Tool) -> click.Command:

@@ -22,7 +22,9 @@ Inspector = Callable[[Array], None]
 class AlignedRaster:
     """Takes the value at each cell's centre: bilinear if `smooth`, else that of the nearest cell."""
 
-    def __init__(self, raster: Raster, terrain: Terrain, smooth: bool, notes: Notes):
+    def __init__(self, raster: Raster, terrain: Terrain, smooth: bool, notes: Notes, sharp_zero: bool = False):
+        """With `sharp_zero`, 0 means that the thing is absent, and is not blended with its neighbours."""
+        self._sharp_zero = sharp_zero
         self.raster, self._smooth, self._dem = raster, smooth, terrain.grid
         self._grid = _grid_of(raster, terrain, notes)
         self._from_dem = transformer(self._dem.crs, self._grid.crs, raster.name)
@@ -85,12 +87,12 @@ class AlignedRaster:
         values = stored[nearest]
         if self._smooth:
             at = np.array([rows - top - 0.5, columns - left - 0.5])
-            known = ~np.isnan(stored)
+            known = ~np.isnan(stored) & ~((stored == 0) & self._sharp_zero)
             blend = map_coordinates(np.where(known, stored, 0), at, output=float, order=1, mode="nearest")
             if not known.all():  # beside a hole, share its weight among the others
                 weight = map_coordinates(known.astype(float), at, order=1, mode="nearest")
                 blend /= np.maximum(weight, 0.01)
-            values = np.where(np.isnan(values), np.nan, blend)
+            values = np.where(known[nearest], blend, values)
         return values, np.zeros(rows.shape, dtype=bool) if markers is None else markers[nearest]
 
     def _check_overlap(self, terrain: Terrain) -> None:

@@ -7,10 +7,11 @@ import shapely
 from rasterio.features import rasterize
 from rasterio.transform import Affine
 
+from slopegis.errors import listed
 from slopegis.gis.grid import Array, Places, Window
 from slopegis.gis.terrain import Terrain
 from slopegis.gis.vectors import Features
-from slopegis.notes import Marks, Remark
+from slopegis.notes import Marks, Notes, Remark
 
 # rasterize changes the process's warning filters while it runs.
 _RASTERIZE_LOCK = threading.Lock()
@@ -28,8 +29,21 @@ class PolygonIndex:
         self._features = np.argsort(-shapely.area(geometries), kind="stable")
         self._tree = shapely.STRtree(geometries[self._features])
         self.bounds = shapely.total_bounds(geometries)
-        if not self._tree.query(_box(terrain.grid.window), predicate="intersects").size:
+        self._on_dem = self._tree.query(_box(terrain.grid.window), predicate="intersects")
+        if not self._on_dem.size:
             raise terrain.no_overlap(self._name)
+
+    def warn_of_narrow(self, labels: list[str], notes: Notes) -> None:
+        """Name the polygons that may slip between the cells' centres."""
+        geometries = self._tree.geometries[self._on_dem]
+        # Slivers of less than a fiftieth of a cell come from overlays, and are nobody's intent.
+        suspects = np.flatnonzero(
+            (shapely.area(geometries) < shapely.length(geometries)) & (shapely.area(geometries) > 0.02)
+        )
+        narrow = suspects[shapely.is_empty(shapely.buffer(geometries[suspects], -0.49, quad_segs=1))]
+        if len(narrow):
+            names = listed(labels[feature] for feature in np.sort(self._features[self._on_dem[narrow]]))
+            notes.warn(f"{self._name}: narrower than a cell, so a map may miss them in part or whole: {names}.")
 
     def find(self, places: Places, marks: Marks) -> Array:
         """The index of the feature at each place, or -1."""

@@ -15,10 +15,10 @@ from slopegis.errors import InputError, listed, suggestion
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.paths import Address, parse_address, root_cause
 from slopegis.notes import Notes
-from slopegis.units import unit_named
+from slopegis.units import split_heading
 
 # Numbers that files use for "no data", often without declaring so.
-_MARKERS = (-999, -9999, -99999, -999999, -32767, -32768, 32767, 65535, 99999)
+MARKERS = (-999, -999.9, -9999.9, -8888, -9999, -99999, -999999, -32767, -32768, 32767, 65535, 99999)
 _IDENTITY = (1, 0, 0, 0, 1, 0)
 
 
@@ -51,8 +51,8 @@ class Raster:
         low, high = extremes(values)
         if low <= -999 or high >= 32767:
             # Scaled integers pass through every number, so only their extremes can be markers.
-            markers = (-9999, -32767, -32768, 32767, 65535) if scaled else _MARKERS
-            undeclared = np.isin(values, markers) | (np.abs(values) > 1e30)
+            markers = (-9999, -32767, -32768, 32767, 65535) if scaled else MARKERS
+            undeclared = np.isin(values, np.append(markers, np.array(markers, np.float32))) | (np.abs(values) > 1e30)
             values[undeclared] = np.nan
         return (values * self._scaling[0] + self._scaling[1] if scaled else values), undeclared
 
@@ -89,7 +89,7 @@ class _DatasetRaster(Raster):
         transform = tuple(dataset.transform)[:6]
         self.transform = None if transform == _IDENTITY else transform
         self.crs = CRS.from_wkt(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
-        self.unit = unit_named(dataset.units[index] or "")
+        self.unit = split_heading(f"values {dataset.units[index] or ''}")[1]
         self._scaling = (dataset.scales[index], dataset.offsets[index])
         self._nodata = dataset.nodatavals[index]
         self._has_mask = MaskFlags.per_dataset in dataset.mask_flag_enums[index]

@@ -50,6 +50,8 @@ class Table:
 
     @classmethod
     def from_frame(cls, frame: Any, name: str, noun: str) -> "Table":
+        if any(frame.index.names) and not set(frame.index.names) & set(frame.columns):
+            frame = frame.reset_index()
         cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
         labels = [f"{noun} {number}" for number in range(1, len(cells) + 1)]
         return cls(name, [cell_text(heading) for heading in frame.columns], cells, labels)
@@ -69,11 +71,11 @@ class Table:
     def texts(self, column: int) -> list[str]:
         return [cell_text(row[column]) for row in self.rows]
 
-    def numbers(self, column: int) -> list[float]:
-        """A column's numbers, NaN where a cell is empty."""
-        return [self._number(row, column) for row in range(len(self.rows))]
+    def numbers(self, column: int, large: bool = False) -> list[float]:
+        """A column's numbers, NaN where a cell is empty. `large` ones may well have thousands separators."""
+        return [self._number(row, column, large) for row in range(len(self.rows))]
 
-    def _number(self, row: int, column: int) -> float:
+    def _number(self, row: int, column: int, large: bool) -> float:
         cell = self.rows[row][column]
         if isinstance(cell, numbers.Real) and not isinstance(cell, bool):
             return float(cell)
@@ -86,8 +88,8 @@ class Table:
         if _EITHER_WAY.fullmatch(text):
             mark = text[-4]
             usual = "," if self.separator == ";" and mark == "," else "."
-            if self._decimal_marks == {".,".replace(mark, "")} and self._grouped[column] > 1:
-                text = text.replace(mark, "")  # a column formatted with thousands separators
+            if large and self._decimal_marks == {".,".replace(mark, "")}:
+                text = text.replace(mark, "")
             elif (self._decimal_marks or {usual}) != {mark}:
                 raise InputError(
                     f"{self.where(row, column)}: '{typed}' could be {float(text.replace(',', '.')):g} or "
@@ -106,12 +108,6 @@ class Table:
             )
             raise InputError(f"{self.where(row, column)}: '{typed}' is not a number. {remedy}")
         return float(text)
-
-    @cached_property
-    def _grouped(self) -> list[int]:
-        """How many cells of each column could have a thousands separator."""
-        columns = zip(*self.rows, strict=True)
-        return [sum(isinstance(c, str) and bool(_EITHER_WAY.fullmatch(c.strip())) for c in cells) for cells in columns]
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
@@ -149,7 +145,10 @@ def read_table(address: Address, recognise: Recogniser, wanted: str, notes: Note
     key = max(headed, key=lambda key: headed[key][0])
     if is_workbook and len(readings) > 1:
         notes.assume(f"{address}: the sheet '{key}' is used.")
-    rows = readings[key][headed[key][1] :]
+    start = headed[key][1]
+    rows = readings[key][start:]
+    if start and _is_unit_row([cell_text(cell).strip("()[]") for cell in readings[key][start - 1][1]]):
+        rows.insert(1, readings[key][start - 1])
     if text and not text.endswith(("\n", "\r")) and 1 < len(rows[-1][1]) < len(rows[0][1]):
         raise InputError(
             f"{address} stops in the middle of line {rows[-1][0]}, so it looks truncated. "

@@ -23,6 +23,10 @@ _UNIT_NAMES = {
     "mm": "millimetres",
 }
 _LOWEST, _HIGHEST = -11_000.0, 9_000.0  # m, on Earth
+LEVEL = Remark(
+    "Much of the DEM is exactly level, and so has the highest FS. That is right for water, but false where the "
+    "DEM has filled holes, heights rounded too coarsely, or was resampled by nearest neighbour"
+)
 
 
 @dataclass(frozen=True)
@@ -127,6 +131,11 @@ class Terrain:
         gradient = np.sqrt(first, out=first)
         elevation = heights[1:-1, 1:-1]
         gradient[np.isnan(elevation)] = np.nan  # Horn's kernel skips the centre
+        cliff = (
+            f"{self.raster.name} has slopes above 80 degrees. If they are the edges of holes that it does not "
+            "declare, the level ground inside them is false: set its nodata value"
+        )
+        marks += [(Remark(cliff), gradient > 5.67), (LEVEL, gradient == 0)]
         return Surface(elevation, gradient, undeclared, (by_column, by_row), steps)
 
 
@@ -143,7 +152,7 @@ def open_terrain(source: Any, crs: Any, z_unit: str | None, transform: Any, note
             f"{raster.name}: its coordinates ({grid.extent_text}) do not fit that CRS. Give the right one with --crs."
         )
     unit, basis = _height_unit(raster, grid.crs, z_unit, notes)
-    notes.assume(f"DEM heights are in {_UNIT_NAMES[unit]} ({basis}).")
+    notes.assume(f"DEM heights are in {_UNIT_NAMES.get(unit, unit)} ({basis}).")
     notes.assume(f"Cells measure {width:.4g} by {height:.4g} m on the ground, in {grid.crs.name}.")
     if max(width, height) > 40:
         notes.warn(

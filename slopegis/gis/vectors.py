@@ -61,8 +61,8 @@ def read_features(
     field: str | None = None,
 ) -> Features:
     """Read a path, an address or a GeoDataFrame. `shapes` and `field` pick among a file's layers."""
-    if isinstance(source, str):
-        source = parse_address(source, option)
+    if isinstance(source, str | Path):
+        source = parse_address(str(source), option)
     if isinstance(source, Address) and source.path.suffix.lower() in TABLE_SUFFIXES and "points" in shapes:
         geometries, crs, table = _read_point_table(source, terrain, notes)
     else:
@@ -175,6 +175,24 @@ def _read_file(
     return frame, f"{address.path}:{names[0]}" if len(layers) > 1 else str(address.path)
 
 
+def read_attribute_table(address: Address, option: str, notes: Notes) -> Table:
+    """A table without geometry, from a GeoPackage or a dBASE file."""
+    import pyogrio
+
+    path = gdal_path(address.path)
+    notes.files.append(str(address.path))
+    try:
+        tables = [name for name, kind in pyogrio.list_layers(path) if not kind and name != "layer_styles"]
+        if address.layer is None and len(tables) != 1:
+            raise InputError(f"{option}: name the table, as {address}:NAME. The file has: {listed(tables)}.")
+        frame = pyogrio.read_dataframe(path, layer=address.layer or tables[0], read_geometry=False)
+    except RuntimeError as error:
+        raise InputError(
+            f"{option}: {address} cannot be read ({root_cause(error)}). Check the file and the table's name."
+        ) from None
+    return Table.from_frame(frame, str(address), "row")
+
+
 def _may_hold(geometry_type: str, shapes: tuple[Shape, ...]) -> bool:
     words = {"points": "Point", "lines": "Line", "polygons": "Polygon"}
     return geometry_type == "Unknown" or any(words[shape] in geometry_type for shape in shapes)
@@ -199,7 +217,7 @@ def _read_point_table(address: Address, terrain: Terrain, notes: Notes) -> tuple
     for axes, crs in ((_PROJECTED, terrain.grid.crs), (_GEOGRAPHIC, CRS.from_epsg(4326))):
         columns = [_coordinate_column(table, names) for names in axes]
         if columns[0] is not None and columns[1] is not None:
-            x, y = np.array(table.numbers(columns[0])), np.array(table.numbers(columns[1]))
+            x, y = np.array(table.numbers(columns[0], large=True)), np.array(table.numbers(columns[1], large=True))
             named = f"'{table.headings[columns[0]]}' and '{table.headings[columns[1]]}'"
             notes.assume(f"{table.name}: {named} are taken to be coordinates in {crs.name}.")
             located = np.isfinite(x + y)

@@ -47,8 +47,8 @@ _SPELLINGS = {
     "saturated_unit_weight": _qualified(_WEIGHT, ["saturated", "sat"]),
     "depth": ["soil depth", "thickness", "soil thickness", "slip depth", "depth to bedrock", "zmax"],
     "root_cohesion": _qualified(_COHESION, ["root", "roots"]),
-    "surcharge": ["q", "load", "surcharge load"],
-    "kh": ["k h", "seismic coefficient"],
+    "surcharge": ["q", "load", "surcharge load", "surcharge pressure"],
+    "kh": ["k h", "seismic coefficient", "seismic coeff", "horizontal seismic coefficient"],
     "preset": ["soil preset"],
 }
 # Cr means root cohesion to some and residual cohesion to others. Cv and Cs are consolidation parameters.
@@ -57,6 +57,8 @@ _PROPERTIES = {text: name for name, texts in _SPELLINGS.items() for text in text
 _PROPERTIES |= {words(name): name for name in _SPELLINGS}
 # A shapefile cuts field names to ten letters. That leaves the two critical-state ones alike.
 _PROPERTIES |= {words(name[:10]): name for name in _SPELLINGS if not name.startswith("critical")}
+_HINTS = {"load": "surcharge", "surcharge": "surcharge", "seismic": "kh", "cohesion": "cohesion", "c": "cohesion"}
+_HINTS |= {"phi": "friction_angle", "friction": "friction_angle"}
 
 
 def property_of(heading: str) -> str | None:
@@ -103,10 +105,13 @@ def _warn_of_near_miss(table: Table, heading: str, notes: Notes) -> None:
     """A column that is passed over in silence could hold a load or a weakness."""
     name = split_heading(heading)[0]
     start = f"{table.name}: the column '{heading}' is not used."
-    if name.replace(" ", "_") in WATER_OPTIONS or re.search(r"\b(water table|groundwater|gwl)\b", name):
+    if name.replace(" ", "_") in WATER_OPTIONS or re.search(
+        r"\b(water (table|depth|level)|to water|groundwater|gwl|pore|r u)\b", name
+    ):
         notes.warn(f"{start} Groundwater comes from a water option only, such as --water-depth PATH#FIELD.")
     elif name in ("cr", "c r"):
         notes.warn(f"{start} If it is meant, rename it root_cohesion or residual_cohesion.")
     elif not re.search(r"\b(cov|sd|std|stdev)\b", name):
-        for near in difflib.get_close_matches(name, [words(known) for known in _SPELLINGS], 1, 0.72):
+        hinted = [words(known) for word, known in _HINTS.items() if word in name.split()]
+        for near in (hinted + difflib.get_close_matches(name, [words(known) for known in _SPELLINGS], 1, 0.72))[:1]:
             notes.warn(f"{start} If it holds the {near}, rename it {near.replace(' ', '_')}.")

@@ -9,7 +9,7 @@ import numpy as np
 from slopegis.declaration import flag
 from slopegis.errors import InputError
 from slopegis.gis.grid import Array, Places, Window
-from slopegis.gis.terrain import Surface, open_terrain
+from slopegis.gis.terrain import LEVEL, Surface, open_terrain
 from slopegis.ground.headings import RANGES
 from slopegis.ground.options import GroundOptions
 from slopegis.ground.presets import PRESETS
@@ -86,6 +86,9 @@ class Ground:
             if zones is not None and name in self._mapped:
                 mapped = self._mapped[name][zones.index]
                 empty = np.isnan(mapped)
+                if name in ("kh", "surcharge") and name in self._given:
+                    text = f"The soil zones give a lower {name} than {flag(name)}, and theirs is used"
+                    marks.append((Remark(text), mapped < value))
                 value = np.where(empty, value, mapped)
                 own_marks = [(remark, mask & empty) for remark, mask in own_marks]
                 if filler := self._filler(name):
@@ -94,6 +97,9 @@ class Ground:
                     own_marks += self._gaps(name, zones, empty)
             marks += own_marks
             values[name] = value
+        if zones is not None and self.options.strength != "peak" and "peak_friction_angle" in self._mapped:
+            text = f"The {self.options.strength} friction angle is above the soil's own peak angle. Check both"
+            marks.append((Remark(text), values["friction_angle"] > self._mapped["peak_friction_angle"][zones.index]))
         self._check_weights(values["unit_weight"], values["saturated_unit_weight"])
         return Soil(values, zones)
 
@@ -134,8 +140,11 @@ class Ground:
 
     def report(self, counts: dict[Remark, int], computed: int) -> None:
         """Put into the notes what the marks of all cells add up to."""
+        counts = dict(counts)
+        if counts.get(LEVEL, 0) < 0.05 * computed:
+            counts.pop(LEVEL, None)
         if counts.get(WATER_BELOW_PLANE) == computed:
-            counts = {remark: count for remark, count in counts.items() if remark != WATER_BELOW_PLANE}
+            del counts[WATER_BELOW_PLANE]
             self.notes.warn(
                 "The water table lies below the slip plane everywhere, so the slope counts as dry. "
                 f"Check the unit and the datum of {flag(self.water.option or '')}."

@@ -18,6 +18,7 @@ SHARE = Range("share", (0, 1), slips=("percent",))
 WATER_UNIT_WEIGHT = Range("weight", (9, 13), slips=("t/m3", "kg/m3", "N/m3", "pcf"))
 
 STRENGTHS = ("peak", "critical-state", "residual", "undrained")
+SHAPES = ("circular", "noncircular")
 WATER_OPTIONS = ("saturation", "water_depth", "water_level", "ru", "seepage_angle", "submerged")
 
 

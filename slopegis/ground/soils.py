@@ -30,7 +30,6 @@ PROPERTIES = (
     "kh",
 )
 Properties = dict[str, Array]  # SI values by name, one for each row; NaN where empty
-_KEY_NAMES = ("zone", "code", "class", "value", "unit", "key", "id", "soil")
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,9 @@ class SoilMap:
 
     def __init__(self, options: GroundOptions, reader: Reader):
         source = parse_address(options.soils, "--soils") if isinstance(options.soils, str) else options.soils
-        self._table = None if options.soil_table is None else _open_table(options.soil_table, reader)
+        self._table = (
+            None if options.soil_table is None else open_property_table(options.soil_table, "--soil-table", reader)
+        )
         self._classes: AlignedRaster | None = None
         if is_raster(source):
             self._join_raster(source, options, reader)
@@ -125,9 +126,15 @@ class SoilMap:
             self._unlisted[:-1] = rows < 0
             self.names = [name or "(blank)" for name in self.names]
             for name, values in listed_properties.items():
-                mine = self.properties[name]
-                self.properties[name] = np.where(np.isnan(mine), np.append(values, np.nan)[rows], mine)
-        elif all(np.isnan(values).all() for values in self.properties.values()):
+                mine, theirs = self.properties[name], np.append(values, np.nan)[rows]
+                self.properties[name] = np.where(np.isnan(mine), theirs, mine)
+                if name in PROPERTIES and (differ := np.abs(mine - theirs) > 1e-6).any():
+                    units = listed(dict.fromkeys(np.array(self.names)[differ]))
+                    reader.notes.warn(
+                        f"{own.name} and {table.name} disagree on the {words(name)} of {units}. The polygons' own "
+                        "field is used."
+                    )
+        elif all(np.isnan(self.properties[name]).all() for name in PROPERTIES):
             raise InputError(
                 f"--soils: {own.name} has no field with a soil property for the {options.strength} strength; it "
                 f"has {listed(own.headings)}. Add fields such as friction_angle, or give --soil-table."
@@ -135,16 +142,21 @@ class SoilMap:
         soils = np.nan_to_num(np.column_stack(list(self.properties.values())), nan=-1)
         contents = np.unique(soils, axis=0, return_inverse=True)[1].ravel()
         self._polygons = PolygonIndex(features, reader.terrain, np.append(contents, -1))
+        self._polygons.warn_of_narrow(own.labels, reader.notes)
 
 
-def _open_table(source: Any, reader: Reader) -> Table:
+def open_property_table(source: Any, option: str, reader: Reader) -> Table:
     if hasattr(source, "columns"):
-        indexed = source.reset_index() if source.index.name else source
-        return Table.from_frame(indexed, "the table given as --soil-table", "row")
+        return Table.from_frame(source, f"the table given as {option}", "row")
     if not isinstance(source, str):
-        raise InputError(f"--soil-table: give a path or a DataFrame, not a {type(source).__name__}.")
+        raise InputError(f"{option}: give a path or a DataFrame, not a {type(source).__name__}.")
+    address = parse_address(source, option)
+    if address.path.suffix.lower() in (".gpkg", ".dbf"):
+        from slopegis.gis.vectors import read_attribute_table
+
+        return read_attribute_table(address, option, reader.notes)
     return read_table(
-        parse_address(source, "--soil-table"),
+        address,
         lambda texts: sum(property_of(text) is not None for text in texts),
         "soil properties, such as cohesion, friction_angle and unit_weight",
         reader.notes,
@@ -168,8 +180,12 @@ def _properties(table: Table, key: int | None, strength: str, reader: Reader) ->
         for name, value in vars(PRESETS[preset]).items():
             if np.isnan(values[name][row]):
                 values[name][row] = value
+    for row in np.flatnonzero(values["saturated_unit_weight"] < values["unit_weight"])[:1]:
+        where = table.where(int(row), columns["saturated_unit_weight"])
+        raise InputError(f"{where}: the saturated unit weight is below the unit weight. Correct one of them.")
+    peak = {"peak_friction_angle": values["friction_angle"]}
     values["cohesion"], values["friction_angle"] = chosen_strength(values, strength)
-    return {name: values[name] for name in PROPERTIES}
+    return {name: values[name] for name in PROPERTIES} | peak
 
 
 def chosen_strength(values: Properties, strength: str) -> tuple[Array, Array]:
@@ -220,26 +236,28 @@ def _code_column(table: Table) -> int:
     coded = [
         i for i in _other_columns(table) if any(table.texts(i)) and all(map(_is_code, filter(None, table.texts(i))))
     ]
-    named = [index for index in coded if set(words(table.headings[index]).split()) & set(_KEY_NAMES)]
-    if len(named or coded) != 1:
+    if len({tuple(map(_plain_key, table.texts(index))) for index in coded}) != 1:
         raise InputError(
             f"{table.name}: name its column of class codes with --soil-key. It has: {listed(table.headings)}."
         )
-    return (named or coded)[0]
+    return coded[0]
 
 
 def _shared_column(own: Table, table: Table) -> int:
-    """The layer's one field that the table has too: by name, or else by the names of units in it."""
-    others = _other_columns(own)
-    names = {_plain_key(text) for index in _other_columns(table) for text in table.texts(index) if not _is_code(text)}
-    shared = [index for index in others if matching_columns(table.headings, own.headings[index])]
-    shared = shared or [index for index in others if names.intersection(map(_plain_key, own.texts(index))) - {""}]
-    if len(shared) != 1:
+    """The layer's field that the table has too, by name or by the names of units in it, if all such agree."""
+    joins = {}
+    for column in _other_columns(table):
+        rows = {_plain_key(text): row for row, text in enumerate(table.texts(column)) if text}
+        for index in _other_columns(own):
+            keys = [_plain_key(text) for text in own.texts(index)]
+            by_name = column in matching_columns(table.headings, own.headings[index])
+            if by_name or any(key in rows and not _is_code(key) for key in keys):
+                joins[not by_name, index] = tuple(rows.get(key) for key in keys)
+    if len(set(joins.values())) != 1:
         raise InputError(
-            f"Name the field that joins {own.name} to {table.name} with --soil-key. "
-            f"The layer has: {listed(own.headings)}."
+            f"Name the field that joins {own.name} to {table.name} with --soil-key. The layer has: {listed(own.headings)}."
         )
-    return shared[0]
+    return min(joins)[1]
 
 
 def _key_column(table: Table, heading: str, keys: list[str]) -> int:

@@ -13,11 +13,11 @@ from slopegis.errors import InputError, listed
 from slopegis.gis.alignment import AlignedRaster
 from slopegis.gis.grid import Array, Places
 from slopegis.gis.paths import TABLE_SUFFIXES, VECTOR_SUFFIXES, Address, parse_address
-from slopegis.gis.rasters import Raster, extremes, holds_raster, open_raster
+from slopegis.gis.rasters import MARKERS, Raster, extremes, holds_raster, open_raster
 from slopegis.gis.tables import Table
 from slopegis.gis.terrain import Terrain, vertical_unit
 from slopegis.ground.headings import property_of
-from slopegis.ground.options import ELEVATION
+from slopegis.ground.options import DEPTH, ELEVATION
 from slopegis.notes import Marks, Notes, Remark
 from slopegis.units import FACTORS, Range, split_heading, unit_of
 
@@ -58,6 +58,11 @@ class Reader:
         unit = split_heading(table.headings[index])[1] or unit_of(limits.dimension, self.units)
         factor = limits.factor(unit, f"{table.name}, '{table.headings[index]}'")
         values = np.array(table.numbers(index), dtype=float)
+        if (marked := np.isin(values, MARKERS) & (limits is ELEVATION)).any():  # other ranges refuse these
+            self.notes.warn(
+                f"{table.where(int(marked.argmax()), index)}: {values[marked][0]:g} is taken to mean no value."
+            )
+            values[marked] = np.nan
         if not np.isnan(values).all():
             for row in (np.nanargmin(values), np.nanargmax(values)):
                 limits.to_si(values[row], unit, table.where(int(row), index), self.notes)
@@ -69,7 +74,7 @@ class Reader:
             self.notes.assume(f"{raster.name} states that its values are in {stated}.")
         where = f"{option} {raster.name}"
         factor = limits.factor(stated, where)
-        aligned = AlignedRaster(raster, self.terrain, True, self.notes)
+        aligned = AlignedRaster(raster, self.terrain, True, self.notes, sharp_zero=limits is DEPTH)
         low, high = (limit / factor for limit in limits.usual or limits.possible)
         guess = " or ".join(limits.slips)
         unusual = Remark(
@@ -116,6 +121,8 @@ class Reader:
         index = 0 if field is None else _field_index(table, field, option)
         heading, values = table.headings[index], self.column(table, index, limits)
         source = f"{table.name}#{heading}"
+        if split_heading(heading)[1] is None and (unit := unit_of(limits.dimension, self.units)):
+            self.notes.assume(f"{source} is read in {unit}.")
         if features.shape == "points":
             from slopegis.gis.boreholes import Boreholes
 
@@ -123,6 +130,7 @@ class Reader:
         from slopegis.gis.polygons import PolygonIndex
 
         polygons = PolygonIndex(features, self.terrain, np.append(np.nan_to_num(values, nan=-1e9), 0))
+        polygons.warn_of_narrow(table.labels, self.notes)
         if not math.isnan(outside):
             self.notes.assume(f"{option} is {outside:g} outside the polygons of {table.name}.")
         lookup = np.append(values, outside)

@@ -10,6 +10,7 @@ import numpy as np
 from slopegis.errors import InputError
 from slopegis.gis.grid import Window
 from slopegis.gis.rasters import gdal_settings
+from slopegis.gis.terrain import LEVEL
 from slopegis.ground.headings import RANGES
 from slopegis.ground.model import Cells, Ground
 from slopegis.ground.reasons import Reason
@@ -118,7 +119,9 @@ def explain_cell(options: "ExplainOptions") -> Explanation:
     with gdal_settings(), ExitStack() as stack:
         ground = Ground(options, notes, stack)
         grid = ground.terrain.grid
-        column, row = (math.floor(index) for index in grid.to_cells(*options.at))
+        with np.errstate(all="ignore"):
+            place = np.nan_to_num(grid.to_cells(*options.at), nan=-1)
+        column, row = (math.floor(index) for index in place)
         if not (0 <= row < grid.height and 0 <= column < grid.width):
             raise InputError(
                 f"--at: {options.at[0]:.10g} {options.at[1]:.10g} is outside the DEM. Give X and Y within "
@@ -133,7 +136,7 @@ def explain_cell(options: "ExplainOptions") -> Explanation:
             given[water] = ground.water.value.read(window, [])
             sources[water] = ground.origin(water, ground.water.value)
     for remark, places in cells.marks:
-        if np.any(places):
+        if np.any(places) and remark != LEVEL:
             notes.add(remark, "at this cell")
 
     def shown(value: Any, dimension: str) -> float | None:

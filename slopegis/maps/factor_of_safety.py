@@ -52,9 +52,12 @@ class Tally:
 
 def make_map(options: "MapOptions", progress: Progress) -> MapResult:
     limits = _checked_limits(options.class_limits)
-    layers = map_layers(limits, options.units)
-    layers = {name: layers[name] for name in ("fs", *options.also)}
+    possible = map_layers(limits, options.units)
+    layers = {name: possible[name] for name in ("fs", *options.also)}
     notes = Notes()
+    for name, path in _raster_paths(options.output, list(possible)).items():
+        if name not in layers and os.path.exists(path):
+            notes.warn(f"{path} is left from an earlier run, and may not match this map.")
     with gdal_settings(), ExitStack() as stack:
         ground = Ground(options, notes, stack)
         area = open_area(options.area, options.extent, ground.terrain, notes)

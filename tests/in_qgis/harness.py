@@ -33,7 +33,7 @@ class Feedback(QgsProcessingFeedback):
         self.warnings.append(warning)
 
 
-def run(name, parameters, feedback=None, load=False):
+def run(name, parameters, feedback=None, load=False, checked=True):
     """Returns the outputs, None if the run failed, and the feedback."""
     from processing.gui.Postprocessing import handleAlgorithmResults
 
@@ -41,7 +41,7 @@ def run(name, parameters, feedback=None, load=False):
     context, feedback = QgsProcessingContext(), feedback or Feedback()
     context.setProject(QgsProject.instance())
     accepted, message = algorithm.checkParameterValues(parameters, context)
-    assert accepted, message
+    assert accepted or not checked, message
     # On a thread of its own, as the toolbox runs it.
     task, loop, outcome = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback), QEventLoop(), []
     task.executed.connect(lambda *values: (outcome.extend(values), loop.quit()))

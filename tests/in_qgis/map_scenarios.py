@@ -104,6 +104,10 @@ def messages():
     assert outputs is None and "never replaced" in feedback.errors[0]
     outputs, feedback = run("map", {**FORM, "FRICTION_ANGLE": 0.56})
     assert "radians" in feedback.warnings[0]
+    outputs, feedback = run("map", {**FORM, "SATURATION": None, "WATER_DEPTH_FIELD": "depth"})
+    assert outputs is None and "no layer" in feedback.errors[0]
+    outputs, feedback = run("map", {**FORM, "KH": "0,2"}, checked=False)  # as qgis_process hands it over
+    assert outputs is None and "not a number" in feedback.errors[0]
     for python, message in {"/no/python": "cannot be started", "/bin/false": "stopped unexpectedly"}.items():
         os.environ["SLOPEGIS_PYTHON"] = python
         outputs, feedback = run("map", FORM)
