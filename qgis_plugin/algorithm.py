@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputNumber,
     QgsProcessingOutputRasterLayer,
+    QgsProcessingOutputVectorLayer,
 )
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QIcon
@@ -24,14 +25,14 @@ from .jobs import Job
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    """Applies the style that the engine wrote beside a result."""
+    """Applies the style that the engine wrote beside a raster, or inside a GeoPackage."""
 
     def __init__(self, hidden: bool):
         super().__init__()
         self._hidden = hidden
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
-        layer.loadNamedStyle(str(Path(layer.source().split("|")[0]).with_suffix(".qml")))
+        layer.loadDefaultStyle()
         layer.triggerRepaint()
         if self._hidden:  # newer QGIS puts the layer in the tree only after this call
             QTimer.singleShot(0, partial(_hide, context.project(), layer.id()))
@@ -55,7 +56,8 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
     def __init__(self, tool: dict[str, Any]):
         super().__init__()
         self._tool, self._declared = tool, form_parameters(tool)
-        self._extras = [name for p in self._declared if p["name"] == "also" for name in p["choices"]]
+        self._is_map = any(parameter["kind"] == "output raster" for parameter in self._declared)
+        self._extras = [name for p in self._declared if p["name"] == "also" and self._is_map for name in p["choices"]]
 
     def createInstance(self) -> ToolAlgorithm:
         return ToolAlgorithm(self._tool)
@@ -90,6 +92,8 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
                 self.addParameter(definition)
         for name in self._extras:
             self.addOutput(QgsProcessingOutputRasterLayer(_output_key(name), name.replace("-", " ").capitalize()))
+        for name in self._tool["layers"]:
+            self.addOutput(QgsProcessingOutputVectorLayer(_output_key(name), name.capitalize()))
         for name, label in self._tool["results"].items():
             self.addOutput(QgsProcessingOutputNumber(_output_key(name), label))
 
@@ -125,19 +129,26 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             feedback.pushWarning(in_form_words(warning))
         outputs = {p["key"]: values.get(p["name"]) for p in self._declared if p["kind"].startswith("output")}
         extras = {_output_key(name): result["outputs"][name] for name in self._extras if name in result["outputs"]}
-        self._load(outputs.get("OUTPUT"), extras, context)
+        main = outputs.get("OUTPUT") or ""
+        if self._is_map and context.willLoadLayerOnCompletion(main):
+            _style(main, context, hidden=False)
+            self._load(extras, context, hidden=True)  # so that nothing covers the main result
+        for package in (path for path in result.get("files", ()) if path.endswith(".gpkg")):
+            extras = {_output_key(name): f"{package}|layername={name}" for name in self._tool["layers"]}
+            self._load(extras, context, hidden=False)
         numbers = {_output_key(name): result[name] for name in self._tool["results"]}
         return {**outputs, **extras, **numbers}
 
-    def _load(self, main: str | None, extras: dict[str, str], context: Any) -> None:
-        """If the main result is to be loaded, load the others too, and style them all."""
-        if main is None or not context.willLoadLayerOnCompletion(main):
-            return
-        project = context.layerToLoadOnCompletionDetails(main).project
-        for key, path in extras.items():
-            details = QgsProcessingContext.LayerDetails(self.outputDefinition(key).description(), project, key)
+    def _load(self, layers: dict[str, str], context: Any, hidden: bool) -> None:
+        for key, source in layers.items():
+            details = QgsProcessingContext.LayerDetails(
+                self.outputDefinition(key).description(), context.project(), key
+            )
             details.forceName = True
-            context.addLayerToLoadOnCompletion(path, details)
-        for path in (main, *extras.values()):
-            _STYLERS.append(_Styler(hidden=path != main))  # so that nothing covers the main result
-            context.layerToLoadOnCompletionDetails(path).setPostProcessor(_STYLERS[-1])
+            context.addLayerToLoadOnCompletion(source, details)
+            _style(source, context, hidden)
+
+
+def _style(source: str, context: Any, hidden: bool) -> None:
+    _STYLERS.append(_Styler(hidden))
+    context.layerToLoadOnCompletionDetails(source).setPostProcessor(_STYLERS[-1])

@@ -16,7 +16,9 @@ from qgis.core import (
     QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterMapLayer,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterPoint,
     QgsProcessingParameterRasterDestination,
@@ -83,8 +85,13 @@ def _definition(parameter: Parameter) -> Any:
         return QgsProcessingParameterString(key, label, ",".join(map(str, default or ())) or None, False, not default)
     if kind == "flag":
         return QgsProcessingParameterBoolean(key, label, False)
-    if kind == "polygons":
-        return QgsProcessingParameterFeatureSource(key, label, [_SOURCE.TypeVectorPolygon], None, optional)
+    if kind in ("polygons", "lines"):
+        shape = _SOURCE.TypeVectorPolygon if kind == "polygons" else _SOURCE.TypeVectorLine
+        return QgsProcessingParameterFeatureSource(key, label, [shape], None, optional)
+    if kind == "files":
+        return QgsProcessingParameterMultipleLayers(key, label, _SOURCE.TypeFile, None, optional)
+    if kind == "output folder":
+        return QgsProcessingParameterFolderDestination(key, label)
     if kind == "zones":
         return QgsProcessingParameterMapLayer(
             key, label, None, optional, [_SOURCE.TypeRaster, _SOURCE.TypeVectorPolygon]

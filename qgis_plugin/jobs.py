@@ -41,7 +41,8 @@ class Job:
         paths = {}
         for parameter in self._declared:
             if parameter["kind"].startswith("output") and self._is_set(parameter["key"]):
-                path = self._algorithm.parameterAsOutputLayer(self._form, parameter["key"], context)
+                reader = "parameterAsOutputLayer" if parameter["kind"] == "output raster" else "parameterAsFileOutput"
+                path = getattr(self._algorithm, reader)(self._form, parameter["key"], context)
                 # The engine sees copies of some layers, so it cannot make this check for those.
                 if os.path.exists(path) and any(os.path.samefile(path, source) for source in inputs):
                     raise QgsProcessingException(f"{path} is an input of this run, and is never replaced.")
@@ -96,7 +97,7 @@ class Job:
                 snapshot(self._layer(key, label, "RasterLayer" if kind == "raster" else "Layer")),
                 "",
             )
-        elif kind == "polygons":
+        elif kind in ("polygons", "lines"):
             self._layers[name] = (self._features(key, label), "")
         elif kind in ("value", "number", "integer") and isinstance(self._form[key], str):
             self._values[name] = self._form[key]  # QGIS would read any text that is not a number as 0
@@ -120,6 +121,7 @@ class Job:
                 "integer": "Int",
                 "flag": "Boolean",
                 "table": "File",
+                "files": "FileList",
             }
             self._values[name] = self._as(readers.get(kind, "String"), key)
 

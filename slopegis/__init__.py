@@ -4,12 +4,14 @@ The names in ``__all__`` are the whole public interface. Sub-modules are interna
 """
 
 from slopegis.errors import InputError, OutputError, SlopegisError, SlopegisWarning
-from slopegis.tools import explain as _explain
-from slopegis.tools import map as _map
+from slopegis.tools import TOOLS as _TOOLS
 from slopegis.version import __version__
 
-map = _map.TOOL.function()
-explain = _explain.TOOL.function()
+map = _TOOLS["map"].function()
+explain = _TOOLS["explain"].function()
+extract = _TOOLS["extract"].function()
+analyse = _TOOLS["analyse"].function()
+analyse_lines = _TOOLS["analyse-lines"].function()
 
 __all__ = [
     "InputError",
@@ -17,6 +19,9 @@ __all__ = [
     "SlopegisError",
     "SlopegisWarning",
     "__version__",
+    "analyse",
+    "analyse_lines",
     "explain",
+    "extract",
     "map",
 ]

@@ -21,6 +21,8 @@ from slopegis.units import Range, unit_of
 Kind = Literal[
     "raster",
     "polygons",
+    "lines",
+    "files",  # one or more paths
     "zones",  # polygons or a class raster
     "table",
     "field",  # of the layer named by `parent`
@@ -36,6 +38,7 @@ Kind = Literal[
     "extent",
     "output raster",
     "output file",
+    "output folder",
     "object",  # for Python callers only
 ]
 Progress = Callable[[float], None]
@@ -50,6 +53,7 @@ class Parameter:
     name: str = ""
     default: Any = None
     required: bool = False
+    needed_by_command: bool = False  # an output that only Python callers may leave out
     positional: bool = False
     advanced: bool = False
     range: Range | None = None
@@ -109,6 +113,10 @@ class Parameter:
                 return self._number(value)
         if isinstance(value, os.PathLike):
             value = os.fspath(value)
+        if self.kind.startswith("output"):
+            if not isinstance(value, str) or not value.strip():
+                raise InputError(f"{self.flag}: give a path, not {value!r}.")
+            value = os.path.expanduser(value)
         if self.suffixes and not str(value).lower().endswith(self.suffixes):
             raise InputError(f"{self.flag}: the name {value} has to end in {' or '.join(self.suffixes)}.")
         return value
@@ -146,6 +154,10 @@ def declare(kind: Kind, label: str, help: str, **details: Any) -> Any:
     """A field of an options dataclass. `details` are further attributes of `Parameter`."""
     parameter = Parameter(kind, label, help, **details)
     return dataclasses.field(default=parameter.default, metadata={"parameter": parameter})
+
+
+def declare_overwrite() -> Any:
+    return declare("flag", "Overwrite", "Replace outputs that exist.", default=False)
 
 
 def parameters_of(options: Any) -> dict[str, Parameter]:
@@ -190,6 +202,7 @@ class Tool(Generic[ResultType]):
     options: type
     body: Callable[[Any, Progress], ResultType]
     results: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    layers: tuple[str, ...] = ()  # of the results.gpkg in its output folder
 
     @property
     def parameters(self) -> dict[str, Parameter]:
@@ -203,6 +216,10 @@ class Tool(Generic[ResultType]):
                 given[name] = parameter.convert(values[name])
             elif parameter.required:
                 raise InputError(f"{parameter.flag} is needed. {parameter.help}")
+        for name, parameter in self.parameters.items():
+            if parameter.kind == "number" and parameter.range and name in given:
+                unit = unit_of(parameter.range.dimension, given.get("units", "si"))
+                parameter.range.doubt(given[name], unit, parameter.flag)
         return self.body(self.options(**given), progress or (lambda share: None))
 
     def function(self) -> Callable[..., ResultType]:

@@ -4,17 +4,8 @@ import importlib.util
 import json
 import sys
 
-LIBRARIES = (
-    "geopandas",
-    "matplotlib",
-    "numpy",
-    "openpyxl",
-    "pyogrio",
-    "pyproj",
-    "rasterio",
-    "scipy",
-    "shapely",
-)
+LIBRARIES = ["geopandas", "joblib", "matplotlib", "numpy", "openpyxl", "pyogrio", "pyproj", "rasterio", "scipy"]
+LIBRARIES += ["shapely"] + ["tomli"] * (sys.version_info[:2] < (3, 11))
 OLDEST_PYTHON = (3, 10)
 
 if __name__ == "__main__":

@@ -55,12 +55,12 @@ def _once(context: click.Context, option: click.Parameter, values: tuple[str, ..
 
 def _click_parameter(parameter: Parameter) -> click.Parameter:
     if parameter.positional:
-        return click.Argument([parameter.name])
+        return click.Argument([parameter.name], nargs=-1 if parameter.kind == "files" else 1, required=True)
     names = [parameter.flag]
     details: dict[str, Any] = {"help": parameter.description, "required": parameter.required}
     if parameter.name == "output":
         names.insert(0, "-o")
-        details["required"] |= parameter.kind == "output raster"
+        details["required"] |= parameter.needed_by_command
     if parameter.kind == "flag":
         return click.Option(names, is_flag=True, **details)
     if parameter.kind in COORDINATES:

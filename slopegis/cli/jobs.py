@@ -23,6 +23,7 @@ def declarations() -> list[dict[str, Any]]:
             "group": tool.group,
             "help": tool.help,
             "results": dict(tool.results),
+            "layers": tool.layers,
             "parameters": [
                 dataclasses.asdict(parameter) | {"flag": parameter.flag, "unit": parameter.unit}
                 for parameter in tool.parameters.values()

@@ -57,19 +57,49 @@ def raster_style(legend: Legend) -> str:
         renderer = f'type="singlebandpseudocolor" classificationMin="0" classificationMax="{legend.entries[-2][0]:g}"'
         opening = '<rastershader><colorrampshader colorRampType="DISCRETE" classificationMode="1" clip="0">'
         closing = "</colorrampshader></rastershader>"
-    lines = [
-        "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>",
-        STYLE_MARK,
-        '<qgis version="3.22.0" styleCategories="Symbology">',
-        f'<pipe><rasterrenderer {renderer} band="1" opacity="1" alphaBand="-1">',
-        opening,
-        *items,
-        closing,
-        "</rasterrenderer></pipe>",
-        "</qgis>",
-    ]
-    return "\n".join(lines) + "\n"
+    pipe = f'<pipe><rasterrenderer {renderer} band="1" opacity="1" alphaBand="-1">'
+    return _style([pipe, opening, *items, closing, "</rasterrenderer></pipe>"])
 
 
 def _look(colour: str, label: str) -> str:
     return f'color="{colour}" alpha="255" label="{escape(label)}"'
+
+
+def line_style(legend: Legend, field: str, width: float) -> str:
+    """The text of a QGIS style that colours lines by the ranges of a field. A line with no value is grey."""
+    lows = [-math.inf, *(limit for limit, _, _ in legend.entries)]
+    classes = [
+        (
+            " AND ".join(
+                f'"{field}" {sign} {limit:g}' for sign, limit in ((">=", low), ("<", high)) if math.isfinite(limit)
+            ),
+            colour,
+            f"{field.upper()} {label}",
+        )
+        for low, (high, colour, label) in zip(lows, legend.entries, strict=False)
+    ]
+    classes.append((f'"{field}" IS NULL', "#777777", f"no {field.upper()}"))
+    rules, symbols = [], []
+    for index, (condition, colour, label) in enumerate(classes):
+        rules.append(f'<rule key="{index}" symbol="{index}" filter="{escape(condition)}" label="{escape(label)}"/>')
+        options = {
+            "line_color": ",".join(map(str, bytes.fromhex(colour[1:] + "ff"))),
+            "line_width": width,
+            "capstyle": "flat",
+        }
+        listed = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in options.items())
+        layer = f'<layer class="SimpleLine" enabled="1"><Option type="Map">{listed}</Option></layer>'
+        symbols.append(f'<symbol type="line" name="{index}" alpha="1">{layer}</symbol>')
+    return _style(
+        [
+            '<renderer-v2 type="RuleRenderer"><rules key="all">',
+            *rules,
+            "</rules><symbols>",
+            *symbols,
+            "</symbols></renderer-v2>",
+        ]
+    )
+
+
+def _style(body: list[str]) -> str:
+    return "\n".join([STYLE_MARK, '<qgis version="3.22.0" styleCategories="Symbology">', *body, "</qgis>", ""])

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 import tempfile
 import time
@@ -90,3 +91,17 @@ def _make_stage(parent: Path, created: list[Path]) -> Path:
         raise InputError(
             f"Nothing can be written in the folder {parent} ({error.strerror}). Choose another folder."
         ) from None
+
+
+def unique_names(titles: list[str]) -> list[str]:
+    """Names fit for files on any system, and distinct even where letter case is ignored."""
+    names: dict[str, str] = {}
+    for title in titles:
+        stem = re.sub(r"[^\w.-]+", "_", title)[:60].strip("._-") or "section"
+        stem += "_" * bool(re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?", stem))
+        name, number = stem, 1
+        while name.casefold() in names:
+            number += 1
+            name = f"{stem}-{number}"
+        names[name.casefold()] = name
+    return list(names.values())

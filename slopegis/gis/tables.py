@@ -8,7 +8,7 @@ import numbers
 import re
 import unicodedata
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -246,3 +246,16 @@ def _sheets(address: Address) -> dict[str, Rows]:
     if address.layer not in sheets:
         raise InputError(f"{address.path} has no sheet '{address.layer}'. {suggestion(address.layer, sheets)}")
     return {address.layer: sheets[address.layer]}
+
+
+def write_csv(path: Path, columns: Mapping[str, Sequence[Any]]) -> None:
+    """Write columns of numbers or text. No text can become a formula in a spreadsheet."""
+
+    def written(cell: Any) -> str:
+        if isinstance(cell, str):
+            return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+        return "" if cell is None or math.isnan(cell) else f"{cell + 0.0:.10g}"
+
+    with open(path, "w", encoding="utf-8", newline="") as file:
+        rows = [list(columns), *zip(*columns.values(), strict=True)]
+        csv.writer(file).writerows([written(cell) for cell in row] for row in rows)

@@ -9,7 +9,7 @@ import numpy as np
 from pyproj import CRS
 
 from slopegis.errors import InputError
-from slopegis.gis.grid import Array, Grid, Lattice, Window, horizontal, parse_crs
+from slopegis.gis.grid import Array, Grid, Lattice, Points, Window, horizontal, parse_crs
 from slopegis.gis.rasters import Raster, extremes, open_raster
 from slopegis.notes import Marks, Notes, Remark
 from slopegis.units import FACTORS
@@ -98,6 +98,23 @@ class Terrain:
             values[unearthly] = np.nan
             undeclared = unearthly if undeclared is None else undeclared | unearthly
         return values, undeclared
+
+    def heights_at(self, points: Points) -> Array:
+        """Elevations in m at places along a line, bilinear between cell centres; NaN unless all of those are known."""
+        from scipy.ndimage import map_coordinates
+
+        found = []
+        for at in np.array_split(np.array([points.rows, points.columns]) - 0.5, len(points.rows) // 500 + 1, axis=1):
+            at = np.clip(at, -2, np.array([[self.grid.height], [self.grid.width]]) + 1)
+            first = np.floor(at.min(axis=1)).astype(int)
+            heights = self.heights(Window(*first.tolist(), *(at.max(axis=1) - first + 2).astype(int).tolist()))[0]
+            known = ~np.isnan(heights)
+            blend, weight = (
+                map_coordinates(values, at - first[:, None], output=float, order=1, mode="nearest")
+                for values in (np.where(known, heights, 0), known.astype(float))
+            )
+            found.append(blend / np.where(weight > 1 - 1e-6, weight, np.nan))
+        return np.concatenate(found)
 
     def surface(self, window: Window, marks: Marks) -> Surface:
         heights, undeclared = self.heights(window.grown(1))

@@ -21,7 +21,7 @@ from slopegis.mechanics.infinite_slope import Column
 from slopegis.notes import Marks, Notes, Remark
 from slopegis.units import factor_of, unit_of, words
 
-_REQUIRED = ("cohesion", "friction_angle", "unit_weight", "depth")
+REQUIRED = ("cohesion", "friction_angle", "unit_weight", "depth")
 _REASONS = {
     "cohesion": Reason.NO_STRENGTH,
     "friction_angle": Reason.NO_STRENGTH,
@@ -33,6 +33,7 @@ _REASONS = {
     "kh": Reason.NO_LOAD,
 }
 _DEFAULTS = {"saturated_unit_weight": "the unit weight", "root_cohesion": "0", "surcharge": "0", "kh": "0"}
+_PARALLEL = Remark("Seepage is parallel to the slope", warning=False)
 WATER_BELOW_PLANE = Remark("The water table lies below the slip plane, where it has no effect", warning=False)
 
 
@@ -57,7 +58,7 @@ class Cells:
 
 
 class Ground:
-    def __init__(self, options: GroundOptions, notes: Notes, stack: ExitStack, required: tuple[str, ...] = _REQUIRED):
+    def __init__(self, options: GroundOptions, notes: Notes, stack: ExitStack, required: tuple[str, ...] = REQUIRED):
         self.options, self.notes = options, notes
         self.terrain = open_terrain(options.dem, options.crs, options.z_unit, options.transform, notes, stack)
         self.reader = Reader(self.terrain, options.units, notes, stack)
@@ -68,9 +69,13 @@ class Ground:
         self._mapped = self.soils.properties if self.soils else {}
         self._given = self._open_options()
         for name in required:
-            if name not in self._given and name not in self._mapped:
+            if not self.gives(name):
                 raise self._missing(name)
         self._state_assumptions()
+
+    def gives(self, name: str) -> bool:
+        """Whether any input gives a property."""
+        return name in self._given or name in self._mapped
 
     def soil(self, places: Places, marks: Marks) -> Soil:
         zones = self.soils.find(places, marks) if self.soils else None
@@ -121,6 +126,8 @@ class Ground:
             water_value=_single(water),
             water_unit_weight=self.water.unit_weight,
         )
+        if self.water.option in ("saturation", "water_depth", "water_level"):
+            marks.append((_PARALLEL, True))
         if column.water == "table":
             marks.append((WATER_BELOW_PLANE, column.water_value > column.depth))
         reason = _reasons(surface, soil, water, outside)

@@ -29,6 +29,13 @@ PROPERTIES = (
     "surcharge",
     "kh",
 )
+OTHER_STRENGTHS = (
+    "critical_state_cohesion",
+    "critical_state_friction_angle",
+    "residual_cohesion",
+    "residual_friction_angle",
+    "undrained_strength",
+)
 Properties = dict[str, Array]  # SI values by name, one for each row; NaN where empty
 
 
@@ -91,7 +98,7 @@ class SoilMap:
             raise InputError(f"--soils: {self.name} holds only class codes. Give their values with --soil-table.")
         key = table.column(options.soil_key, "--soil-key") if options.soil_key else _code_column(table)
         reader.notes.assume(f"The codes of {self.name} are joined to '{table.headings[key]}' of {table.name}.")
-        self.properties = _properties(table, key, options.strength, reader)
+        self.properties = read_properties(table, key, options.strength, reader)
         rows = {code: row for code, row in _rows_by_key(table, key, self.properties).items() if _is_code(code)}
         if not rows:
             raise InputError(
@@ -113,14 +120,14 @@ class SoilMap:
         self.name = own.name
         key = own.column(field, "--soil-key") if field else _shared_column(own, table) if table else None
         self.names = own.labels if key is None else own.texts(key)
-        self.properties = _properties(own, key, options.strength, reader)
+        self.properties = read_properties(own, key, options.strength, reader)
         self._unlisted = np.zeros(len(own.rows) + 1, dtype=bool)
         if table is not None and key is not None:
             column = _key_column(table, own.headings[key], self.names)
             reader.notes.assume(
                 f"'{own.headings[key]}' of {own.name} is joined to '{table.headings[column]}' of {table.name}."
             )
-            listed_properties = _properties(table, column, options.strength, reader)
+            listed_properties = read_properties(table, column, options.strength, reader)
             by_key = _rows_by_key(table, column, listed_properties)
             rows = np.array([by_key.get(_plain_key(name), -1) for name in self.names])
             self._unlisted[:-1] = rows < 0
@@ -163,7 +170,8 @@ def open_property_table(source: Any, option: str, reader: Reader) -> Table:
     )
 
 
-def _properties(table: Table, key: int | None, strength: str, reader: Reader) -> Properties:
+def read_properties(table: Table, key: int | None, strength: str, reader: Reader) -> Properties:
+    """Each row's properties, with the chosen strength as cohesion and friction angle."""
     columns = property_columns(table, key, reader.notes)
     presets = table.texts(columns.pop("preset")) if "preset" in columns else []
     values = {name: np.full(len(table.rows), np.nan) for name in RANGES}
@@ -183,9 +191,9 @@ def _properties(table: Table, key: int | None, strength: str, reader: Reader) ->
     for row in np.flatnonzero(values["saturated_unit_weight"] < values["unit_weight"])[:1]:
         where = table.where(int(row), columns["saturated_unit_weight"])
         raise InputError(f"{where}: the saturated unit weight is below the unit weight. Correct one of them.")
-    peak = {"peak_friction_angle": values["friction_angle"]}
+    others = {name: values[name] for name in OTHER_STRENGTHS} | {"peak_friction_angle": values["friction_angle"]}
     values["cohesion"], values["friction_angle"] = chosen_strength(values, strength)
-    return {name: values[name] for name in PROPERTIES} | peak
+    return {name: values[name] for name in PROPERTIES} | others
 
 
 def chosen_strength(values: Properties, strength: str) -> tuple[Array, Array]:
@@ -255,7 +263,8 @@ def _shared_column(own: Table, table: Table) -> int:
                 joins[not by_name, index] = tuple(rows.get(key) for key in keys)
     if len(set(joins.values())) != 1:
         raise InputError(
-            f"Name the field that joins {own.name} to {table.name} with --soil-key. The layer has: {listed(own.headings)}."
+            f"Name the field that joins {own.name} to {table.name} with --soil-key. "
+            f"The layer has: {listed(own.headings)}."
         )
     return min(joins)[1]
 

@@ -16,10 +16,10 @@ _KINDS: dict[str | None, tuple[Water, str]] = {
     None: ("saturation", "No water option is given, so the slope is dry."),
     "saturation": (
         "saturation",
-        "Saturation: {}. Seepage is parallel to the slope.",
+        "Saturation: {}.",
     ),
-    "water_depth": ("table", "Depth of the water table: {}. Seepage is parallel to the slope."),
-    "water_level": ("table", "Level of the water table: {}. Seepage is parallel to the slope."),
+    "water_depth": ("table", "Depth of the water table: {}."),
+    "water_level": ("table", "Level of the water table: {}."),
     "ru": ("ru", "Pore-pressure ratio ru: {}."),
     "seepage_angle": ("seepage", "Seepage angle below the horizontal: {}. The soil is saturated."),
     "submerged": ("submerged", "The slope is under still water: buoyant weight, and no seepage."),

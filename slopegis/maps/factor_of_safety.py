@@ -22,6 +22,7 @@ from slopegis.gis.geotiff import GeoTiff
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.rasters import extremes, gdal_settings
 from slopegis.gis.staging import staged
+from slopegis.gis.workers import core_count, run_tasks
 from slopegis.ground.model import Cells, Ground
 from slopegis.ground.reasons import Reason
 from slopegis.maps.layers import map_layers
@@ -67,7 +68,7 @@ def make_map(options: "MapOptions", progress: Progress) -> MapResult:
         styles = {name: path.with_suffix(".qml") for name, path in rasters.items()}
         paths = [*rasters.values(), *styles.values(), *pictures.values()]
         aside = stack.enter_context(staged(paths, notes.files, options.overwrite))
-        workers = options.workers or tiles.core_count()
+        workers = options.workers or core_count()
         files = {
             name: stack.enter_context(closing(GeoTiff(aside[path], grid, layers[name].band, workers)))
             for name, path in rasters.items()
@@ -87,7 +88,7 @@ def make_map(options: "MapOptions", progress: Progress) -> MapResult:
             return values, _count(cells, fs, limits), reduced
 
         total = Tally()
-        outcomes = stack.enter_context(closing(tiles.run_tasks(compute, tiles.tiles(area.window), workers, progress)))
+        outcomes = stack.enter_context(closing(run_tasks(compute, tiles.tiles(area.window), workers, progress)))
         for window, (values, tally, reduced) in outcomes:
             total.add(tally)
             where = window.within(area.window)

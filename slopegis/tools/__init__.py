@@ -4,6 +4,8 @@ These modules import NumPy and the like inside their functions, so that declarat
 """
 
 from slopegis.declaration import Tool
-from slopegis.tools import explain, map
+from slopegis.tools import analyse, analyse_lines, explain, extract, map
 
-TOOLS: dict[str, Tool] = {tool.name: tool for tool in (map.TOOL, explain.TOOL)}
+TOOLS: dict[str, Tool] = {
+    tool.name: tool for tool in (map.TOOL, explain.TOOL, extract.TOOL, analyse.TOOL, analyse_lines.TOOL)
+}

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from slopegis.declaration import Progress, Tool, declare
+from slopegis.declaration import Progress, Tool, declare, declare_overwrite
 from slopegis.ground.options import GroundOptions
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ class MapOptions(GroundOptions):
         "Factor of safety",
         "The GeoTIFF to write. In Python it may be left out, and the result then holds arrays.",
         suffixes=(".tif", ".tiff"),
+        needed_by_command=True,
     )
     picture: str | None = declare(
         "output file",
@@ -49,7 +50,7 @@ class MapOptions(GroundOptions):
         "A PNG of the map, with hillshade, legend and scale bar.",
         suffixes=(".png",),
     )
-    overwrite: bool = declare("flag", "Overwrite", "Replace outputs that exist.", default=False)
+    overwrite: bool = declare_overwrite()
 
 
 def run(options: MapOptions, progress: Progress) -> "MapResult":

@@ -1,0 +1,212 @@
+"""A section and its critical slip, drawn to scale for a report."""
+
+import math
+import textwrap
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from slopegis.mechanics.critical import Critical, Solved
+from slopegis.mechanics.section import Array, Material, Section
+from slopegis.mechanics.strips import Strips
+from slopegis.units import unit_of
+
+_SOILS = ("#e8d8b0", "#c9b896", "#d5dcc0", "#e3c4a8", "#bfc9c2", "#d9c7cf", "#f0e6c8", "#b9b49b")
+_WATER, _SLIP, _BASE = "#1f78b4", "#b2182b", "#8c8c8c"
+_WIDTH = 10.0  # inches, the text width of A4 landscape
+_MOST_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Captions:
+    title: str
+    method: str
+    units: str
+    factored: bool
+    remarks: list[str]
+
+
+def draw_section(paths: Sequence[Path], section: Section, critical: Critical, captions: Captions) -> None:
+    # Users' text stays text, and the same result gives the same file.
+    settings: Any = {"text.parse_math": False, "font.size": 9, "svg.hashsalt": "slopegis", "svg.fonttype": "none"}
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = _figure(section, critical, captions)
+        for path in paths:
+            undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(path.suffix)
+            figure.savefig(path, dpi=170, metadata=undated)
+
+
+def _figure(section: Section, critical: Critical, captions: Captions) -> Figure:
+    strips, best, length = Strips(section), critical.best, unit_of("length", captions.units)
+    materials = list({layer.material.name: layer.material for layer in section.layers}.values())
+    colours = {material.name: _SOILS[index % len(_SOILS)] for index, material in enumerate(materials)}
+    slip = best.slip.points if best else np.empty((0, 2))
+    x = np.append(section.ground.x, slip[:, 0])
+    views = [_view(strips, x.min(), x.max(), [slip, *(points for _, points in critical.near)])]
+    if best and np.ptp(slip[:, 0]) < 0.25 * np.ptp(x):  # too small to read, so it gets a close-up
+        margin = 0.3 * max(np.ptp(slip, axis=0))
+        views.append(_view(strips, slip[:, 0].min() - margin, slip[:, 0].max() + margin, [slip]))
+    heights = [
+        float(np.clip((_WIDTH - 1) * (top - low) / (end - start), 1.2, 5 / len(views) ** 0.7))
+        for start, end, low, top in views
+    ]
+    handles = _handles(section, strips, critical, materials, colours, captions)
+    remarks = textwrap.fill(" ".join(captions.remarks), 175)
+    foot = 0.3 + 0.19 * math.ceil(len(handles) / 2) + 0.15 * (remarks.count("\n") + 1)
+    total = 0.75 + sum(heights) + 0.55 * len(views) + foot + 0.55 * bool(critical.near)
+    figure = Figure(figsize=(_WIDTH, total))
+    name = "Over-design factor" if captions.factored else "FS"
+    verdict = f"{name} = {best.fs:.3f}" + (f", {best.slip.mode} failure" if best.slip.mode else "") if best else "no FS"
+    if critical.acceleration:
+        verdict += f"; critical acceleration {critical.acceleration[0]:.3f} g"
+    figure.text(0.07, 1 - 0.3 / total, textwrap.shorten(captions.title, 100), fontsize=12, fontweight="bold")
+    figure.text(0.07, 1 - 0.55 / total, f"{captions.method}: {verdict}", fontsize=11, color=_SLIP)
+    top = total - 0.75
+    for view, height in zip(views, heights, strict=True):
+        axes = figure.add_axes((0.07, (top - height) / total, 0.9, height / total))
+        top -= height + 0.55
+        _draw_ground(axes, strips, view, colours, unit_of("stress", captions.units))
+        if best:
+            near = _draw_slips(axes, section, critical, best, view is views[0])
+        axes.set(
+            xlim=view[:2], ylim=view[2:], aspect="equal", xlabel=f"Distance ({length})", ylabel=f"Elevation ({length})"
+        )
+    if len(views) > 1:
+        figure.axes[0].indicate_inset((views[1][0], views[1][2], views[1][1] - views[1][0], views[1][3] - views[1][2]))
+    if critical.near:
+        bar = figure.colorbar(
+            near, figure.add_axes((0.3, (top - 0.15) / total, 0.4, 0.1 / total)), orientation="horizontal"
+        )
+        bar.ax.set_ylabel(f"{name} of other surfaces", rotation=0, ha="right", va="center")
+    figure.legend(
+        handles=handles, loc="upper left", bbox_to_anchor=(0.06, foot / total), ncols=2, frameon=False, fontsize=8
+    )
+    figure.text(0.07, 0.12 / total, remarks, fontsize=7, color="0.25", va="bottom")
+    return figure
+
+
+def _view(strips: Strips, start: float, end: float, lines: list[Array]) -> tuple[float, float, float, float]:
+    """The limits of x and z that show the ground, the water, the lines, and a firm base that is near."""
+    x, strip = strips.outline(start, end)
+    levels = strips.boundaries.at(strip, x)
+    z = np.concatenate([levels[0], *(points[:, 1] for points in lines)])
+    size = max(np.ptp(z), (end - start) / 8)
+    low = z.min() - 0.25 * size
+    if strips.has_base and levels[-1].min() > z.min() - size:
+        low = levels[-1].min() - 0.08 * size
+    top = max(z.max(), min(strips.table.at(strip, x).max(), z.max() + 2 * size))
+    return start, end, low, top + (0.25 if strips.section.loads else 0.12) * size
+
+
+def _draw_ground(axes: Any, strips: Strips, view: Sequence[float], colours: dict[str, str], stress: str) -> None:
+    section = strips.section
+    x, strip = strips.outline(*view[:2])
+    levels = np.maximum(strips.boundaries.at(strip, x), view[2] - strips.size)
+    for layer, top, bottom in zip(section.layers, levels[:-1], levels[1:], strict=True):
+        axes.fill_between(x, bottom, top, facecolor=colours[layer.material.name], edgecolor="0.45", linewidth=0.4)
+    if strips.has_base:
+        axes.fill_between(x, view[2], levels[-1], facecolor="#f0f0f0", edgecolor="#c4c4c4", hatch="///", linewidth=0)
+        axes.plot(x, levels[-1], color=_BASE, linewidth=0.8)
+    if section.table is not None:
+        axes.fill_between(x, levels[0], np.maximum(strips.pond.at(strip, x), levels[0]), facecolor="#cfe5f5")
+        axes.plot(x, strips.table.at(strip, x), color=_WATER, linewidth=0.9, linestyle="--")
+    axes.plot(x, levels[0], color="black", linewidth=1)
+    rise = (view[3] - view[2]) * 0.08
+    for load in section.loads:
+        start, end = max(load.start, view[0]), min(load.end, view[1])
+        if start < end:
+            places = np.linspace(start, end, 2 + int(50 * (end - start) / (view[1] - view[0])))
+            ground = section.ground.at(places)
+            axes.quiver(places, ground + rise, 0, -rise, angles="xy", scale_units="xy", scale=1, width=0.0015)
+            axes.plot(places, ground + rise, color="black", linewidth=0.7)
+            if len(section.loads) <= 8:
+                axes.text(
+                    places.mean(), ground.max() + 1.2 * rise, f"{load.pressure:g} {stress}", ha="center", fontsize=8
+                )
+
+
+def _draw_slips(axes: Any, section: Section, critical: Critical, best: Solved, whole: bool) -> Any:
+    near = sorted(critical.near, key=lambda item: -item[0])
+    lines = LineCollection(
+        [points for _, points in near], array=[fs for fs, _ in near], cmap="viridis", linewidths=0.6, alpha=0.8
+    )
+    lines.set_clim(best.fs, max([best.fs * 1.05 + 0.01, *(fs for fs, _ in near)]))
+    axes.add_collection(lines)
+    slices = best.slices
+    if not near:
+        x, base = slices.edges[0, 1:], (slices.z + slices.tilt * slices.width / 2)[0]
+        x = x * (-1 if best.mirrored else 1)
+        axes.vlines(x, base, np.maximum(section.ground.at(x), base), color="0.4", linewidth=0.25)
+    labelled = [best.slip.points[-1]]
+    for fs, slip in critical.minima[1:4] if whole else []:
+        axes.plot(*slip.points.T, color="0.15", linewidth=1, linestyle=(0, (3, 1.5)))
+        if min(np.hypot(*(slip.points[-1] - head)) for head in labelled) > 0.06 * np.ptp(section.ground.x):
+            labelled.append(slip.points[-1])
+            _label(axes, slip.points, f"{fs:.2f}", "0.15")
+    axes.plot(*best.slip.points.T, color=_SLIP, linewidth=2, zorder=5)
+    _label(axes, best.slip.points, f"{best.fs:.3f}", _SLIP)
+    return lines
+
+
+def _label(axes: Any, points: Array, text: str, colour: str) -> None:
+    box = {"facecolor": "white", "edgecolor": colour, "linewidth": 0.5, "pad": 1.5}
+    side = np.sign(points[0, 0] - points[-1, 0])
+    axes.annotate(
+        text,
+        points[-1],
+        (14 * side, 6),
+        textcoords="offset points",
+        ha="center",
+        color=colour,
+        fontsize=8,
+        bbox=box,
+        zorder=6,
+    )
+
+
+def _handles(
+    section: Section,
+    strips: Strips,
+    critical: Critical,
+    materials: list[Material],
+    colours: dict[str, str],
+    captions: Captions,
+) -> list[Any]:
+    stress, weight, length = (unit_of(kind, captions.units) for kind in ("stress", "weight", "length"))
+    handles: list[Any] = []
+    for material in materials[:_MOST_LISTED]:
+        parts = [
+            f"γ {material.unit_weight:.4g} {weight}",
+            f"{'c′' if material.friction else 'su'} {material.cohesion:.4g} {stress}",
+        ]
+        parts[-1] += f" {material.cohesion_gradient:+.3g}/{length}" * bool(material.cohesion_gradient)
+        parts += [f"φ′ {math.degrees(math.atan(material.friction)):.3g}°"] * bool(material.friction)
+        extras = {"roots": material.root_cohesion, "ru": material.ru, "B": material.pore_pressure_coefficient}
+        parts += [f"{name} {value:.3g}" for name, value in extras.items() if value]
+        label = f" {material.name[:28]}: {', '.join(parts)}"
+        handles.append(Patch(facecolor=colours[material.name], edgecolor="0.45", label=label))
+    if len(materials) > _MOST_LISTED:
+        handles.append(Patch(visible=False, label=f" and {len(materials) - _MOST_LISTED} more materials"))
+    if strips.has_base:
+        handles.append(Patch(facecolor="#f0f0f0", edgecolor=_BASE, hatch="///", label=" firm base"))
+    if section.table is not None:
+        label = " water table" + " before drawdown" * (section.drawdown_level is not None)
+        handles.append(Line2D([], [], color=_WATER, linestyle="--", linewidth=0.9, label=label))
+    if critical.best:
+        circle = critical.best.slip.circle
+        shape = f": centre ({circle.x:.2f}, {circle.z:.2f}), radius {circle.radius:.2f}" if circle else ""
+        kind = "critical" if section.surface is None else "given"
+        handles.append(Line2D([], [], color=_SLIP, linewidth=2, label=f" {kind} surface{shape}"))
+    if len(critical.minima) > 1:
+        handles.append(Line2D([], [], color="0.15", linewidth=1, linestyle=(0, (3, 1.5)), label=" other local minima"))
+    return handles

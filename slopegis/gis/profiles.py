@@ -1,0 +1,88 @@
+"""A line across the DEM: stations along it, at true ground distances."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from slopegis.errors import InputError
+from slopegis.gis.grid import Array, Grid, Points
+from slopegis.gis.terrain import Terrain
+
+_SPACING = 0.1  # m between stations, which is how closely a change of soil is located
+_MOST_STATIONS = 50_000
+
+
+@dataclass(frozen=True)
+class Route:
+    """A line's vertices in cell coordinates, and their distances in m from its start."""
+
+    grid: Grid
+    cells: Array
+    distances: Array
+
+    def at(self, distances: Array) -> Points:
+        return Points(*(np.interp(distances, self.distances, axis) for axis in self.cells.T))
+
+    def stations(self) -> Array:
+        """Evenly spaced distances, with the bends, and the crossings of cell centres' lines where the DEM bends."""
+        length = self.distances[-1]
+        spacing = _SPACING * np.ceil(length / _SPACING / _MOST_STATIONS)
+        found = [self.distances, np.arange(spacing / 2, length, spacing)]
+        sizes = (self.grid.width, self.grid.height)
+        for index in range(len(self.cells) - 1):
+            start, end = self.distances[index : index + 2]
+            for (first, last), size in zip(self.cells[index : index + 2].T, sizes, strict=True):
+                centres = np.arange(max(np.ceil(min(first, last) - 0.5), 0) + 0.5, min(max(first, last) + 1e-9, size))
+                if abs(last - first) > 1e-6:
+                    found.append(start + (centres - first) / (last - first) * (end - start))
+        return np.unique(np.clip(np.concatenate(found), 0, length))
+
+    def on_map(self) -> Array:
+        """Rows of distance, x and y."""
+        return np.column_stack([self.distances, *self.grid.to_map(*self.cells.T)])
+
+
+def route_of(geometry: shapely.Geometry, grid: Grid, name: str) -> Route:
+    """The route of a line in cell coordinates. Parts that meet end to end are joined, and a gap is refused."""
+    parts = shapely.get_parts(geometry)
+    line = parts[0]
+    if len(parts) > 1:
+        line = shapely.line_merge(shapely.multilinestrings(shapely.set_precision(parts, 1e-4)))
+        if line.geom_type != "LineString":
+            raise InputError(
+                f"{name} has {len(parts)} parts that do not join end to end. Join them, or split them into "
+                "separate features."
+            )
+        # Merging may turn the line round. Its first part says which way it was drawn.
+        first = shapely.points(shapely.get_coordinates(parts[0])[:2])
+        if np.diff(shapely.line_locate_point(line, first))[0] < 0:
+            line = line.reverse()
+    # The ground's scale changes along a long line, so it is measured in pieces.
+    cells = shapely.get_coordinates(shapely.segmentize(line, 2000 / max(grid.cell_size)))
+    moves, middles = np.diff(cells, axis=0).T, (cells[1:] + cells[:-1]).T / 2
+    column_east, column_north, row_east, row_north = grid.steps(*middles)
+    lengths = np.hypot(column_east * moves[0] + row_east * moves[1], column_north * moves[0] + row_north * moves[1])
+    if not 0 < lengths.sum() < 1e6:
+        raise InputError(f"{name} is {lengths.sum():,.0f} m long. Draw it again, or check the layer's CRS.")
+    kept = np.append(True, lengths > 1e-6)
+    return Route(grid, cells[kept], np.append(0, np.cumsum(lengths))[kept])
+
+
+def fall_line_angle(terrain: Terrain, route: Route, start: float, end: float) -> float:
+    """The angle in degrees between a line and the fall line, as the share of the ground's slope that it sees."""
+    distances = np.linspace(start, end, 401)
+    along = route.at(distances)
+    columns, rows = (along.columns[1:] + along.columns[:-1]) / 2, (along.rows[1:] + along.rows[:-1]) / 2
+    rises = np.array(
+        [
+            terrain.heights_at(Points(columns + across, rows + down))
+            - terrain.heights_at(Points(columns - across, rows - down))
+            for across, down in ((0.5, 0), (0, 0.5))
+        ]
+    )
+    steepest = np.hypot(*(np.linalg.inv(terrain.grid.central_steps).T @ rises))
+    seen = np.abs(rises[0] * np.diff(along.columns) + rises[1] * np.diff(along.rows)) / np.diff(distances)
+    # Steep ground counts most: on a valley floor the direction does not matter.
+    total = np.nansum(steepest * steepest)
+    return float(np.degrees(np.arccos(min(np.nansum(seen * steepest) / total, 1)))) if total > 1e-9 else 0.0

@@ -1,0 +1,142 @@
+"""Families of surfaces, as points for a search to move, and their scores.
+
+A point starts with the distances along the ground to the slip's toe and to its head. For a circle the third
+number is its bulge: 0 is the chord, and 1 is vertical at the higher end. For a polyline, each inner corner's
+share of the run follows, and then each one's depth below the chord as a share of the chord.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from slopegis.mechanics import trials
+from slopegis.mechanics.section import Array, Section, Span
+from slopegis.mechanics.slices import Slices, cut
+from slopegis.mechanics.strips import Strips
+
+FLATTEST = 0.002
+_BATCH = 16_000  # slices at once, which keeps the arrays in the processor's cache
+# Limits on a polyline that keep it a mechanism: at its toe, at its head, and at each corner.
+_STEEPEST_TOE, _STEEPEST_HEAD, _SHARPEST_BEND = np.radians([-45, 85, 70])
+
+
+class Scores(NamedTuple):
+    """From slices to the values to minimise, NaN where there is none."""
+
+    full: Callable[[Slices], Array]
+    rough: Callable[[Slices], Array]  # quicker, and good enough to choose where to start
+
+
+class Family:
+    """The slips that move toward -x in one section."""
+
+    def __init__(self, section: Section, reach: Span, scores: Scores):
+        self.strips, self._scores, self.limits = Strips(section), scores, section.limits
+        ground = section.ground
+        inside = (ground.x >= reach[0]) & (ground.x <= reach[1])
+        self.x = np.concatenate([reach[:1], ground.x[inside], reach[1:]])
+        outer = ground.at(np.nextafter(reach, [-np.inf, np.inf]))
+        self.z = np.concatenate([outer[:1], ground.z[inside], outer[1:]])
+        self.along = np.append(0, np.cumsum(np.hypot(np.diff(self.x), np.diff(self.z))))
+        self.toes, self.heads = (self._stretch(span or reach) for span in (self.limits.exit, self.limits.entry))
+        self.tried = 0
+
+    def _stretch(self, span: Span) -> Array:
+        """Distances along the ground for a span of x, with any vertical steps at its ends."""
+        return np.interp(np.nextafter(span, [-np.inf, np.inf]), self.x, self.along)
+
+    def ends(self, points: Array) -> tuple[Array, Array]:
+        """x and z of the toes and of the heads, which are at the foot of any crack; and the ground at the heads."""
+        toe, head = np.clip(points[:, 0], *self.toes), np.clip(points[:, 1], *self.heads)
+        ends = np.array([np.interp(along, self.along, values) for along in (toe, head) for values in (self.x, self.z)])
+        top = ends[3].copy()
+        ends[3] -= self.strips.crack_depth(ends[2])
+        return ends, top
+
+    def trials(self, points: Array, floors: Array, count: int) -> tuple[trials.Trials, Array]:
+        """The surfaces, and which of them have a shape that could slide."""
+        ends, top = self.ends(points)
+        possible = ends[2] - ends[0] > 1e-4 * self.strips.size
+        ends[2] = np.where(possible, ends[2], ends[0] + self.strips.size)
+        run, rise = ends[2] - ends[0], ends[3] - ends[1]
+        if points.shape[1] == 3:
+            half_angle = np.clip(points[:, 2], FLATTEST, 1) * np.arctan2(run, np.abs(rise))
+            offset = 0.5 / np.tan(half_angle)
+            centre = ends[0] + run / 2 - rise * offset, ends[1] + rise / 2 + run * offset
+            circle = np.array([*centre, np.hypot(run, rise) / (2 * np.sin(half_angle))])
+            return trials.circles(self.strips, ends, top, circle, floors, count), possible
+        shares, depths = np.split(points[:, 2:], 2, axis=1)
+        runs = np.diff(np.sort(np.clip(shares, 0, 1), axis=1), prepend=0, append=1) + 1e-4
+        runs *= run[:, None] / runs.sum(axis=1, keepdims=True)
+        rises = runs * (rise / run)[:, None] - np.diff(depths, prepend=0, append=0) * np.hypot(run, rise)[:, None]
+        # Putting the pieces in order of slope makes any polyline concave, and keeps its ends.
+        angles = np.arctan2(rises, runs)
+        order = np.arange(len(points))[:, None], angles.argsort(axis=1)
+        angles = angles[order]
+        possible &= (angles[:, 0] >= _STEEPEST_TOE) & (angles[:, -1] <= _STEEPEST_HEAD)
+        x, z = (
+            np.hstack([start[:, None], start[:, None] + np.cumsum(steps[order], axis=1)])
+            for start, steps in ((ends[0], runs), (ends[1], rises))
+        )
+        return trials.polylines(self.strips, x, z, top, floors, count), possible
+
+    def slices(self, point: Array, floor: int, count: int) -> Slices:
+        return cut(self.strips, self.trials(point[None], np.array([floor]), count)[0])
+
+    def score(self, points: Array, floors: Array, count: int, rough: bool = False) -> tuple[Array, Array]:
+        """Each surface's value, infinite if it has none or breaks a limit; and its depth."""
+        values, depths = np.empty((2, len(points)))
+        for rows in self._batches(points, count):
+            batch, possible = self.trials(points[rows], floors[rows], count)
+            slices = cut(self.strips, batch)
+            shallowest = max(self.limits.min_depth, self.strips.section.crack_depth or 0, 100 * self.strips.tolerance)
+            possible &= slices.admissible & (slices.depth >= shallowest * (1 - 1e-9))
+            possible &= slices.depth <= self.limits.max_depth
+            if batch.radius is None:
+                possible &= _sharpest_bend(slices) <= _SHARPEST_BEND
+            slices.admissible[:] = possible  # so that no time is spent on the others
+            value = (self._scores.rough if rough else self._scores.full)(slices)
+            values[rows], depths[rows] = np.where(possible & ~np.isnan(value), value, np.inf), slices.depth
+        self.tried += len(points)
+        return values, depths
+
+    def _batches(self, points: Array, count: int) -> list[Array]:
+        """Groups of rows with like numbers of slices, since each is padded to the longest in its group."""
+        breaks = self.strips.breaks
+        if len(points) * (count + len(breaks)) <= _BATCH:
+            return [np.arange(len(points))]
+        toes, heads = breaks.searchsorted(np.interp(points[:, :2].T, self.along, self.x))
+        widths = count + np.maximum(heads - toes, 0)
+        order = widths.argsort(kind="stable")
+        return np.split(order, np.flatnonzero(np.diff(np.cumsum(widths[order]) // _BATCH)) + 1)
+
+
+def _sharpest_bend(slices: Slices) -> Array:
+    real = slices.width > 0
+    latest = np.maximum.accumulate(np.where(real, np.arange(real.shape[1]), real.argmax(axis=1)[:, None]), axis=1)
+    return np.diff(np.take_along_axis(np.arctan(slices.tilt), latest, axis=1)).max(axis=1)
+
+
+@dataclass(frozen=True)
+class Found:
+    """One member of a family, with its value. `span` is its x from toe to head, in the unmirrored section."""
+
+    family: Family
+    mirrored: bool
+    point: Array
+    floor: int
+    value: float
+    depth: float
+    span: Span
+
+    def overlap(self, other: "Found") -> float:
+        """The length that two slips share, as a share of the longer; 0 if they move opposite ways."""
+        (start, end), (other_start, other_end) = sorted(self.span), sorted(other.span)
+        shared = min(end, other_end) - max(start, other_start)
+        return max(shared, 0) / max(end - start, other_end - other_start) if self.mirrored == other.mirrored else 0.0
+
+    def resembles(self, other: "Found", overlap: float, depth_ratio: float) -> bool:
+        shallow, deep = sorted((self.depth, other.depth))
+        return self.overlap(other) > overlap and deep <= depth_ratio * shallow

@@ -1,0 +1,289 @@
+"""The methods of slices, each on a whole batch. A surface that does not solve gets NaN.
+
+On a slice, the neighbour on the toe side pushes with a thrust E and lifts with a shear X. With a base at
+angle a, vertical load V and horizontal load H, strength and equilibrium give
+
+    dE (F cos a + tan phi sin a) + dX (F sin a - tan phi cos a) = F T - R
+
+where d is toe side minus head side, T = V sin a + H cos a, and R = c l + (V cos a - H sin a - u l) tan phi.
+The methods differ in what they assume of X, and in which sums they bring to zero.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slopegis.mechanics.section import Array
+from slopegis.mechanics.slices import Slices
+
+SMALL_M_ALPHA = 0.2
+_HIGHEST = 1e4  # an FS above this means that next to nothing drives the slide
+
+
+@dataclass(frozen=True)
+class Solution:
+    fs: Array
+    # X over E at each edge, or X itself, for the methods that have shear between slices.
+    shear_ratio: Array | None = None
+    shear: Array | None = None
+    scale: Array | None = None  # lambda
+    correction: Array | None = None  # Janbu's f0
+
+
+def _sum(first: Array, second: Array) -> Array:
+    return np.einsum("...j,...j->...", first, second)
+
+
+def _share(slices: Slices, values: Array) -> Array:
+    """The mean of the slices' values over each surface's plan length."""
+    return _sum(values, slices.width) / np.maximum(slices.width.sum(axis=1), 1e-300)
+
+
+def resolved(slices: Slices) -> tuple[Array, Array, Array, Array]:
+    """sin a, cos a, T and R."""
+    secant = np.sqrt(1 + slices.tilt**2)
+    sine, cosine = slices.tilt / secant, 1 / secant
+    normal = slices.vertical * cosine - slices.horizontal * sine - slices.pore_pressure * slices.width * secant
+    resisting = slices.cohesion * slices.width * secant + normal * slices.friction
+    return sine, cosine, slices.vertical * sine + slices.horizontal * cosine, resisting
+
+
+def ordinary(slices: Slices) -> Solution:
+    """Moments, with no forces between slices. On a circle, F = sum R / sum T."""
+    sine, cosine, driving, resisting = resolved(slices)
+    trials = slices.trials
+    arm = (slices.x - trials.centre_x[:, None]) * sine + (trials.centre_z[:, None] - slices.z) * cosine
+    moment = _sum(driving, arm) - slices.horizontal_moment.sum(axis=1)
+    fs = _sum(resisting, arm) / np.where(moment > 0, moment, np.nan)
+    return Solution(np.where((fs >= 0) & (fs < _HIGHEST), fs, np.nan))
+
+
+def bishop(slices: Slices) -> Solution:
+    """Moments, with X = 0. That comes to summing dE with the height of the centre as its weight."""
+    arm = np.clip(slices.trials.centre_z[:, None] - slices.z, 0, np.inf)
+    return Solution(_without_shear(slices, arm, slices.horizontal_moment.sum(axis=1)))
+
+
+def janbu(slices: Slices) -> Solution:
+    """Horizontal forces, with X = 0."""
+    return Solution(_without_shear(slices, np.ones(slices.z.shape), 0.0))
+
+
+def janbu_corrected(slices: Slices) -> Solution:
+    """With f0 = 1 + b (d/L - 1.4 (d/L)²), where d is the surface's greatest distance from its chord L."""
+    x, z = slices.trials.x, slices.trials.z
+    run, rise = x[:, -1:] - x[:, :1], z[:, -1:] - z[:, :1]
+    offsets = ((slices.x - x[:, :1]) * rise - (slices.z - z[:, :1]) * run) / (run**2 + rise**2)
+    offsets += np.abs(slices.width * (rise - slices.tilt * run)) / (run**2 + rise**2) / 2  # at the slice's corner
+    ratio = np.clip((offsets * (slices.width > 0)).max(axis=1), 0, 1 / 2.8)  # the fit turns down beyond that
+    cohesive, frictional = (_share(slices, values > 0) > 1e-3 for values in (slices.cohesion, slices.friction))
+    correction = 1 + np.where(frictional, np.where(cohesive, 0.5, 0.31), 0.69) * (ratio - 1.4 * ratio**2)
+    return Solution(janbu(slices).fs * correction, correction=correction)
+
+
+def _without_shear(slices: Slices, arm: Array, couple: Array) -> Array:
+    """Solve sum a / (F + k) = D. It has one root at most where every m-alpha is positive."""
+    strength = (
+        slices.cohesion * slices.width + (slices.vertical - slices.pore_pressure * slices.width) * slices.friction
+    )
+    a, k = strength * arm * (1 + slices.tilt**2), slices.tilt * slices.friction
+    driving = _sum(arm, slices.vertical * slices.tilt + slices.horizontal) - couple
+    total = a.sum(axis=1)
+    driving = np.where(driving * _HIGHEST > total, driving, np.nan)
+    lowest = np.maximum(-k.min(axis=1), 0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        fs = np.maximum(total / driving - _sum(a, k) / total, lowest * 1.001 + 1e-9)
+        for _ in range(40):
+            inverse = 1 / (fs[:, None] + k)
+            terms = a * inverse
+            resisting = terms.sum(axis=1)
+            # Newton's method on the reciprocal of the sum, which is nearly straight.
+            step = resisting * (resisting / driving - 1) / _sum(terms, inverse)
+            fs = np.maximum(fs + step, (fs + 9 * lowest) / 10)
+            unsettled = np.abs(step) > 1e-6 * fs
+            if not (unsettled & (fs > lowest + 1e-9)).any():
+                break
+    return np.where((total <= 0) & (driving > 0), 0, np.where(unsettled, np.nan, fs))
+
+
+def spencer(slices: Slices) -> Solution:
+    """Forces and moments, with X = lambda E."""
+    return _complete(slices, np.ones(slices.edges.shape), True)
+
+
+def morgenstern_price(slices: Slices) -> Solution:
+    """Forces and moments, with X = lambda f E and a half-sine for f."""
+    return _complete(slices, _half_sine(slices), True)
+
+
+def bishop_rigorous(slices: Slices) -> Solution:
+    """Bishop's moments, with a half-sine of X scaled until the thrusts balance too."""
+    return _complete(slices, _scaled(slices, _half_sine(slices)), False)
+
+
+def sarma(slices: Slices) -> Solution:
+    """Forces and moments, with X in proportion to the strength of the slices' sides."""
+    return _complete(slices, _side_strength(slices), False)
+
+
+def critical_acceleration(slices: Slices, kh: float) -> Array:
+    """Sarma's kh for FS = 1. At F = 1 both sums are linear in kh and lambda. `kh` is that in the slices."""
+    sine, cosine, driving, resisting = resolved(slices)
+    by_thrust, by_shear = cosine + slices.friction * sine, sine - slices.friction * cosine
+    blocked = (by_thrust < SMALL_M_ALPHA) & (sine < 0)
+    shear = -np.diff(_side_strength(slices))
+    x, z = slices.x - slices.x[:, :1], slices.z - slices.z[:, :1]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        excess, per_scale = (driving - resisting) / by_thrust, -shear * by_shear / by_thrust
+        force = excess.sum(axis=1), slices.weight.sum(axis=1), per_scale.sum(axis=1)
+        moment = (
+            _sum(excess, z) + slices.horizontal_moment.sum(axis=1),
+            _sum(slices.weight, z) + slices.weight_moment.sum(axis=1),
+            _sum(per_scale, z) - _sum(shear, x),
+        )
+        determinant = force[1] * moment[2] - force[2] * moment[1]
+        more = (force[2] * moment[0] - force[0] * moment[2]) / determinant
+    return np.where(blocked.any(axis=1) | ~(determinant > 0), np.nan, kh + more)
+
+
+def _half_sine(slices: Slices) -> Array:
+    edges = slices.edges
+    return np.sin(np.pi * (edges - edges[:, :1]) / (edges[:, -1:] - edges[:, :1]))
+
+
+def _side_strength(slices: Slices) -> Array:
+    """An estimate of each edge's shear strength, from the surface's mean c and phi. It is zero at both ends."""
+    stress = slices.vertical / np.maximum(slices.width, 1e-300) - slices.pore_pressure
+    cohesion, friction = (_share(slices, values)[:, None] for values in (slices.cohesion, slices.friction))
+    strength = slices.height * (cohesion + np.maximum(stress, 0) * friction / 2)
+    weighted, widths = strength * slices.width, slices.width
+    inner = (weighted[:, 1:] + weighted[:, :-1]) / np.maximum(widths[:, 1:] + widths[:, :-1], 1e-300)
+    inner *= (slices.edges[:, 1:-1] < slices.edges[:, -1:]) & (slices.edges[:, 1:-1] > slices.edges[:, :1])
+    return _scaled(slices, np.pad(inner, ((0, 0), (1, 1))))
+
+
+def _scaled(slices: Slices, shape: Array) -> Array:
+    """A shape for X, with a peak of a tenth of the slide's load, so that lambda is of order one."""
+    return shape * (0.1 * slices.vertical.sum(axis=1) / np.maximum(shape.max(axis=1), 1e-300))[:, None]
+
+
+def thrusts(by_thrust: Array, by_shear: Array, surplus: Array, ratio: Array) -> tuple[Array, Array]:
+    """E at every edge, from nothing at the toe, where X = ratio E; and the divisors, which are F m-alpha."""
+    divisor = by_thrust + ratio[..., 1:] * by_shear
+    carried = np.cumprod((by_thrust + ratio[..., :-1] * by_shear) / divisor, axis=-1)
+    thrust = np.zeros(ratio.shape)
+    thrust[..., 1:] = carried * np.cumsum(surplus / (divisor * carried), axis=-1)
+    return thrust, divisor
+
+
+def _complete(slices: Slices, shape: Array, is_ratio: bool) -> Solution:
+    """Find F and lambda that balance both forces and moments. X is lambda times `shape`, times E if `is_ratio`."""
+    estimate = bishop(slices).fs
+    sine, cosine, driving, resisting = resolved(slices)
+    load = slices.vertical.sum(axis=1, keepdims=True) + 1e-300
+    span = slices.edges[:, -1:] - slices.edges[:, :1]
+    terms = [
+        sine,
+        cosine,
+        slices.friction * sine,
+        slices.friction * cosine,
+        driving / load,
+        resisting / load,
+        (slices.x - slices.x[:, :1]) / span,
+        (slices.z - slices.z[:, :1]) / span,
+        slices.horizontal_moment.sum(axis=1, keepdims=True) / (load * span),
+        shape if is_ratio else shape / load,
+    ]
+    chord = np.arctan((slices.trials.z[:, -1] - slices.trials.z[:, 0]) / span[:, 0])
+    balance = _ratio_balance if is_ratio else _shape_balance
+    fs, angle = np.full((2, len(estimate)), np.nan)
+    # Without friction, a circle's moments fix F whatever the forces between slices: the method of moments.
+    by_moments = (_share(slices, slices.friction) < 1e-6) & ~slices.on_floor & (slices.trials.radius is not None)
+    # Lambda is then wanted only to report on a single surface.
+    wanted = slices.admissible & (estimate > 0) & (~by_moments | (len(fs) == 1))
+    for share in (0.8, 0.25) if is_ratio else (0.5,):
+        rows = np.flatnonzero(np.isnan(fs) & wanted)
+        if len(rows):
+            fs[rows], angle[rows] = _newton(
+                balance, [term[rows] for term in terms], estimate[rows], share * chord[rows]
+            )
+    solution = Solution(np.where(by_moments | (estimate == 0), estimate, fs), scale=np.tan(angle))
+    scaled = np.tan(angle)[:, None] * shape
+    return replace(solution, shear_ratio=scaled) if is_ratio else replace(solution, shear=scaled)
+
+
+# From the terms, F and lambda: the force and the moment left over, and each slice's m-alpha.
+Balance = Callable[[list[Array], Array, Array], tuple[Array, Array, Array]]
+
+
+def _ratio_balance(terms: list[Array], fs: Array, scale: Array) -> tuple[Array, Array, Array]:
+    sine, cosine, friction_sine, friction_cosine, driving, resisting, x, z, couple, shape = terms
+    by_thrust, by_shear, surplus = fs * cosine + friction_sine, fs * sine - friction_cosine, resisting - fs * driving
+    if (shape[:, 0] == 1).all():  # Spencer's constant ratio needs no running product
+        divisor = by_thrust + scale * by_shear
+        gain = surplus / divisor
+        return gain.sum(axis=1), couple[:, 0] + _sum(gain, scale * x - z), divisor / (fs * np.hypot(1, scale))
+    ratio = scale * shape
+    thrust, divisor = thrusts(by_thrust, by_shear, surplus, ratio)
+    moment = couple[:, 0] + _sum(np.diff(ratio * thrust), x) - _sum(np.diff(thrust), z)
+    return thrust[:, -1], moment, divisor / fs
+
+
+def _shape_balance(terms: list[Array], fs: Array, scale: Array) -> tuple[Array, Array, Array]:
+    sine, cosine, friction_sine, friction_cosine, driving, resisting, x, z, couple, shape = terms
+    by_thrust, shear_gain = fs * cosine + friction_sine, scale * np.diff(shape)
+    gain = (resisting - fs * driving - shear_gain * (fs * sine - friction_cosine)) / by_thrust
+    return gain.sum(axis=1), couple[:, 0] + _sum(shear_gain, x) - _sum(gain, z), by_thrust / fs
+
+
+def _newton(balance: Balance, terms: list[Array], fs: Array, angle: Array) -> tuple[Array, Array]:
+    """Damped Newton steps in log F and in the arctangent of lambda. Rows leave the batch as they settle."""
+    found = np.full((2, len(fs)), np.nan)
+    rows, point, nudge = np.arange(len(fs)), np.array([np.log(fs), angle]), 1e-7
+    # Shear that acts far the wrong way round gives roots with no meaning, and often a very low FS.
+    least_angle = -0.3 if balance is _ratio_balance else -1.2
+    # A step that lands where some m-alpha is negative goes halfway back. At first, back is X = 0.
+    last = point * [[1], [0]]
+
+    def at(log_fs: Array, angle: Array) -> tuple[Array, Array, Array]:
+        return balance(terms, np.exp(log_fs)[:, None], np.tan(angle)[:, None])
+
+    with np.errstate(all="ignore"):
+        for _ in range(16):
+            force, moment, m_alpha = at(*point)
+            sound = m_alpha.min(axis=1) > 1e-3
+            by_fs, by_angle = at(point[0] + nudge, point[1]), at(point[0], point[1] + nudge)
+            a, b, c, d = by_fs[0] - force, by_angle[0] - force, by_fs[1] - moment, by_angle[1] - moment
+            determinant = a * d - b * c
+            step = nudge * np.array([b * moment - d * force, c * force - a * moment]) / determinant
+            exact = np.abs(force) + np.abs(moment) < 1e-11  # every slice holds itself, so lambda is free
+            step[:, exact] = 0
+            size = np.maximum(np.abs(step[0]), np.abs(step[1]))
+            settled = sound & (size < 3e-4)
+            proper = settled & (exact | (point[1] > least_angle))
+            found[:, rows[proper]] = (point + step)[:, proper]
+            ahead = point + step / np.maximum(size / 0.25, 1)
+            last, point = np.where(sound, point, last), np.where(sound, ahead, (point + last) / 2)
+            going = ~settled & (point[1] < 1.5) & (point[1] > least_angle - 0.3)
+            if not going.all():
+                rows, point, last, terms = rows[going], point[:, going], last[:, going], [t[going] for t in terms]
+            if not len(rows):
+                break
+    return np.exp(found[0]), found[1]
+
+
+# These balance both forces and moments. They are slower, and on some surfaces have no solution.
+COMPLETE = ("bishop-rigorous", "spencer", "morgenstern-price", "sarma")
+METHODS: dict[str, Callable[[Slices], Solution]] = {
+    "ordinary": ordinary,
+    "bishop": bishop,
+    "bishop-rigorous": bishop_rigorous,
+    "janbu": janbu,
+    "janbu-corrected": janbu_corrected,
+    "spencer": spencer,
+    "morgenstern-price": morgenstern_price,
+    # With level forces between wedges, their force polygons add up to Janbu's sum. The surfaces differ.
+    "wedge": janbu,
+    "sarma": sarma,
+}

@@ -1,0 +1,237 @@
+"""The search for critical surfaces: a grid of circles at every scale, then local refinement of its minima."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slopegis.mechanics.evolution import Effort, minimise
+from slopegis.mechanics.families import FLATTEST, Family, Found, Scores
+from slopegis.mechanics.section import Array, Section, Span
+
+_BULGES = np.array([0.04, 0.14, 0.27, 0.42, 0.58, 0.76, 0.95])
+_SCALE_STEP = 1.35  # between one length of slip and the next
+_PLACES = 6  # tried in each length
+_COARSE_SLICES = 12
+_MOST_STARTS = 20
+_CIRCLE_SPREAD = [0.07, 0.07, 0.09]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    minima: list[Found]  # distinct, the lowest first
+    others: list[Found]  # a spread of near-critical surfaces
+    tried: int
+
+
+def search(section: Section, reach: Span, scores: Scores, count: int, shape: str) -> Outcome:
+    """`shape` is circular, noncircular or wedge; `reach` is the span of x that slips stay within."""
+    families = {False: Family(section, reach, scores), True: Family(section.mirrored(), (-reach[1], -reach[0]), scores)}
+    floors = [-1] if shape == "circular" else [-1, *_weak_floors(section)]
+    grids = [_grid(family, mirrored, floor) for floor in floors for mirrored, family in families.items()]
+    starts, near = ([found for grid in grids for found in grid[part]] for part in (0, 1))
+    simple = len(section.layers) == 1 and len(families[False].strips.breaks) < 5
+    starts = _varied(starts, _MOST_STARTS)
+    starts += spread_out(near, 0 if simple else 4, 0.7, 1.3, starts)
+    if shape == "circular":
+        minima = _refine(starts, count, _CIRCLE_SPREAD, Effort(24, 60, 1e-4))
+    else:
+        minima = _polylines(starts, count, shape)
+    distinct = spread_out(minima, 10, 0.5, 2)
+    tried = sum(family.tried for family in families.values())
+    return Outcome(distinct, near + minima, tried)
+
+
+def _weak_floors(section: Section) -> list[int]:
+    """Boundaries that a slip may run along, because something beneath is stronger in some way."""
+    materials = [layer.material for layer in section.layers]
+    return [
+        index
+        for index, upper in enumerate(materials[:-1], 1)
+        if any(
+            lower.friction > upper.friction
+            or lower.cohesion > upper.cohesion
+            or lower.cohesion_gradient > upper.cohesion_gradient
+            or (lower.ru, lower.pore_pressure_coefficient) != (upper.ru, upper.pore_pressure_coefficient)
+            for lower in materials[index:]
+        )
+    ]
+
+
+def _pairs(family: Family) -> list[Array]:
+    """Toes and heads to try, as distances along the ground: one array for each length of slip, the longest first."""
+    (first_toe, last_toe), (first_head, last_head) = family.toes, family.heads
+    longest = last_head - first_toe
+    features = np.unique(np.append(family.along, np.interp(family.strips.breaks, family.x, family.along)))
+    gaps = np.diff(features)
+    shortest = np.clip(gaps[gaps > 1e-6 * family.along[-1]].min() / 2, longest / 600, longest / 10)
+    corners = family.along[1:-1][np.abs(np.diff(np.arctan2(np.diff(family.z), np.diff(family.x)))) > 0.15]
+    # Narrow limits leave few places to try, so the lengths are then tried more closely.
+    narrow = max(last_toe - first_toe, last_head - first_head) < 0.5 * longest
+    scales, length = [], longest
+    while length > 0 and length >= max(shortest, (first_head - last_toe) / _SCALE_STEP):
+        low, high = max(first_toe, first_head - length), min(last_toe, last_head - length)
+        toes = np.linspace(low, max(high, low), int(max(high - low, 0) / length * _PLACES + 0.9) + 1)
+        pairs = np.column_stack([toes, toes + length])
+        if len(corners):  # critical slips often end exactly at a break of slope
+            nearest = corners[np.searchsorted((corners[1:] + corners[:-1]) / 2, toes)]
+            pairs[:, 0] = np.where(np.abs(nearest - toes) < length / _PLACES / 2, nearest, toes)
+        scales.append(pairs)
+        length /= 1.08 if narrow else _SCALE_STEP
+    return scales
+
+
+def _grid(family: Family, mirrored: bool, floor: int) -> tuple[list[Found], list[Found]]:
+    """The grid's local minima, and its lowest circles."""
+    scales = _pairs(family)
+    if not scales:
+        return [], []
+    pairs = np.concatenate(scales)
+    rows = np.flatnonzero(_is_driven(family, pairs))
+    if not len(rows):
+        return [], []
+    points = np.column_stack([pairs.repeat(len(_BULGES), axis=0), np.tile(_BULGES, len(pairs))])
+    tried = (rows[:, None] * len(_BULGES) + np.arange(len(_BULGES))).ravel()
+    values, depths = np.full((2, len(points)), np.inf)
+    values[tried], depths[tried] = family.score(points[tried], np.full(len(tried), floor), _COARSE_SLICES, rough=True)
+
+    table = np.pad(values.reshape(len(pairs), -1), ((0, 0), (1, 1)), constant_values=np.inf)
+    nearby = np.minimum(np.minimum(table[:, :-2], table[:, 2:]), table[:, 1:-1])[_neighbours(scales)].min(axis=0)
+    order = values.argsort(kind="stable")[: np.isfinite(values).sum()]
+    chosen = order[(values <= nearby.ravel())[order]][:200], order[:60]
+    minima, lowest = (_found(family, mirrored, points[c], np.full(len(c), floor), values[c], depths[c]) for c in chosen)
+    return minima, lowest
+
+
+def _is_driven(family: Family, pairs: Array) -> Array:
+    """Whether anything could push a slip between these ends toward its toe."""
+    section = family.strips.section
+    ends, top = family.ends(pairs)
+    driven = top > ends[1] + family.strips.tolerance
+    if section.kh or section.crack_fill or family.strips.has_pond:
+        driven |= top > ends[1] - max(section.kh, 0.05) * (ends[2] - ends[0])
+    for load in section.loads:
+        driven |= (ends[0] < load.end) & (ends[2] > load.start)
+    return driven
+
+
+def _neighbours(scales: list[Array]) -> Array:
+    """For each pair, the rows of those beside it, at its own length and at the next longer and shorter."""
+    firsts = np.cumsum([0, *map(len, scales)])
+    middles = [pairs.sum(axis=1) for pairs in scales]
+    found = []
+    for index, middle in enumerate(middles):
+        rows = []
+        for other in (max(index - 1, 0), index, min(index + 1, len(scales) - 1)):
+            places = np.arange(firsts[other], firsts[other + 1])
+            nearest = np.rint(np.interp(middle, middles[other], places)).astype(int)
+            rows.append(np.clip(nearest + [[-1], [0], [1]], places[0], places[-1]))
+        found.append(np.concatenate(rows))
+    return np.concatenate(found, axis=1)
+
+
+def _found(family: Family, mirrored: bool, points: Array, floors: Array, values: Array, depths: Array) -> list[Found]:
+    spans = (family.ends(points)[0][::2].T * (-1 if mirrored else 1)).tolist()
+    return [
+        Found(
+            family, mirrored, points[row], int(floors[row]), float(values[row]), float(depths[row]), tuple(spans[row])
+        )
+        for row in np.flatnonzero(np.isfinite(values))
+    ]
+
+
+def spread_out(
+    candidates: Sequence[Found], most: int, overlap: float, depth_ratio: float, taken: Sequence[Found] = ()
+) -> list[Found]:
+    """The lowest candidates that resemble neither each other nor those already taken."""
+    kept: list[Found] = []
+    for candidate in sorted(candidates, key=lambda found: found.value):
+        if len(kept) < most and not any(candidate.resembles(other, overlap, depth_ratio) for other in (*taken, *kept)):
+            kept.append(candidate)
+    return kept
+
+
+def _varied(minima: list[Found], most: int) -> list[Found]:
+    """The lowest few, the lowest on each floor, and then the lowest of each other stretch of the section."""
+    minima = sorted(minima, key=lambda found: found.value)
+    minima = [found for found in minima if found.value < 5 * abs(minima[0].value) + 1]
+    by_floor = {found.floor: found for found in reversed(minima)}
+    starts = list({id(found): found for found in [*minima[: most // 3], *by_floor.values()]}.values())
+    starts += spread_out(minima, most - len(starts), 0.05, np.inf, starts)
+    return starts + spread_out(minima, most - len(starts), 0.7, 1.3, starts)
+
+
+def _refine(starts: list[Found], count: int, spread: list[float], effort: Effort) -> list[Found]:
+    """Minimise from each start. The first two spreads are shares of the slip's length."""
+    groups = [[start for start in starts if start.mirrored == mirrored] for mirrored in (False, True)]
+    refined = [found for group in groups if group for found in _refine_one_way(group, count, spread, effort)]
+    return sorted(refined, key=lambda found: found.value)
+
+
+def _refine_one_way(starts: list[Found], count: int, spread: list[float], effort: Effort) -> list[Found]:
+    family, points, floors = starts[0].family, np.array([s.point for s in starts]), np.array([s.floor for s in starts])
+    spreads = np.tile(spread, (len(starts), 1))
+    spreads[:, :2] *= points[:, 1:2] - points[:, :1]
+    low, high = np.full((2, points.shape[1]), [[-np.inf], [np.inf]])
+    (low[0], high[0]), (low[1], high[1]) = family.toes, family.heads
+    if points.shape[1] == 3:
+        low[2], high[2] = FLATTEST, 1
+
+    def objective(trial: Array, owners: Array) -> Array:
+        # Beyond its bounds a point scores as on them. The penalty stops the search from drifting there.
+        beyond = (trial - np.clip(trial, low, high)) / spreads[owners]
+        return family.score(trial, floors[owners], count)[0] + 1e-3 * (beyond * beyond).sum(axis=1)
+
+    points = np.clip(minimise(objective, points, family.score(points, floors, count)[0], spreads, effort), low, high)
+    # A toe that has come close to a vertex of the ground is often better exactly on it.
+    snapped = points.copy()
+    snapped[:, 0] = np.clip(family.along[np.abs(family.along - points[:, :1]).argmin(axis=1)], *family.toes)
+    points = np.vstack([points, snapped])
+    values, depths = family.score(points, np.tile(floors, 2), count)
+    best = np.arange(len(starts)) + len(starts) * (values[len(starts) :] < values[: len(starts)])
+    return _found(family, starts[0].mirrored, points[best], floors, values[best], depths[best])
+
+
+def _polylines(starts: list[Found], count: int, shape: str) -> list[Found]:
+    """From the best circles to polylines of few corners, and from the best of those to more."""
+    circles = _refine(starts, 2 * _COARSE_SLICES, _CIRCLE_SPREAD, Effort(18, 15, 2e-3))
+    corners = 2 if shape == "wedge" else 4
+    spread = [0.04] * (2 + corners) + [0.02] * corners
+    coarse = [_as_polyline(circle, corners) for circle in _varied(circles, 8)]
+    if shape == "wedge":
+        return _refine(coarse, count, spread, Effort(30, 120, 1e-4))
+    coarse = spread_out(_refine(coarse, _COARSE_SLICES, spread, Effort(30, 70, 5e-4)), 6, 0.8, 1.2)
+    rivals = [found for found in coarse[:2] if found.value < coarse[0].value + 0.1 * abs(coarse[0].value) + 0.01]
+    finer = [replace(found, point=_subdivided(found.point)) for found in rivals]
+    fine_spread = [0.01] * 11 + [0.003] * 9
+    finer = _refine(finer, _COARSE_SLICES, fine_spread, Effort(36, 80, 1e-4))
+    return [
+        *_refine(finer, count, [value / 4 for value in fine_spread], Effort(24, 8, 1e-4)),
+        *_refine(coarse, count, [value / 10 for value in spread], Effort(12, 2, 1e-4)),
+        # On some sections no polyline of so few corners beats the best circle.
+        *_refine(circles[:2], count, [0.02] * 3, Effort(24, 40, 1e-4)),
+    ]
+
+
+def _as_polyline(circle: Found, corners: int) -> Found:
+    """The polyline near a circle that scores best: the circle itself may be too steep at its ends for one."""
+    family = circle.family
+    slices = family.slices(circle.point, circle.floor, 24)
+    x, z = slices.trials.x[0], slices.trials.z[0]
+    run, rise = x[-1] - x[0], z[-1] - z[0]
+    options = []
+    for margin in (0.03, 0.08, 0.15, 1 / (corners + 1), 0.33):
+        shares = np.linspace(margin, 1 - margin, corners)
+        depths = (z[0] + rise * shares - np.interp(x[0] + run * shares, x, z)) / np.hypot(run, rise)
+        options += [np.concatenate([circle.point[:2], shares, depths * scale]) for scale in (1.15, 1, 0.8, 0.5, 0.25)]
+    values = family.score(np.array(options), np.full(len(options), circle.floor), _COARSE_SLICES)[0]
+    return replace(circle, point=options[values.argmin()])
+
+
+def _subdivided(point: Array) -> Array:
+    """The same polyline, with a corner added in the middle of each piece."""
+    shares, depths = np.split(point[2:], 2)
+    runs, drops = np.diff(np.sort(np.clip(shares, 0, 1)), prepend=0, append=1), np.diff(depths, prepend=0, append=0)
+    order = np.argsort(-drops / (runs + 1e-4))
+    halves = [np.cumsum(steps[order].repeat(2) / 2)[:-1] for steps in (runs, drops)]
+    return np.concatenate([point[:2], *halves])

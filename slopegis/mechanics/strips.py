@@ -1,0 +1,137 @@
+"""A section laid out for slicing: vertical strips in each of which every line is straight.
+
+Slides here move toward -x. For the other way, the section is mirrored first.
+"""
+
+import itertools
+
+import numpy as np
+
+from slopegis.mechanics.section import Array, Polyline, Section
+
+
+class Lines:
+    """Lines as intercept and slope for each strip. The last axis is the strip."""
+
+    def __init__(self, intercept: Array, slope: Array):
+        self.intercept, self.slope = intercept, slope
+
+    def __getitem__(self, index: int | slice) -> "Lines":
+        return Lines(self.intercept[index], self.slope[index])
+
+    def at(self, strip: Array, x: Array) -> Array:
+        return self.intercept.take(strip, axis=-1) + self.slope.take(strip, axis=-1) * x
+
+
+class Strips:
+    """`boundaries` are the ground, the top of each further layer, and the firm base; an absent layer is thin.
+
+    `table` gives pore pressure, and `pond` is the surface of standing water; they differ after a drawdown.
+    """
+
+    def __init__(self, section: Section):
+        self.section = section
+        ground = section.ground
+        self.size = float(max(np.ptp(ground.x), np.ptp(ground.z)))
+        self.tolerance = 1e-8 * self.size
+        self.has_base = section.layers[-1].bottom is not None
+        nowhere = Polyline.of(ground.z.min() - 1000 * self.size)
+        table = section.table or nowhere
+        others = [table, section.drawdown_level or table, section.original_ground or nowhere]
+        raw = [ground, *(layer.bottom or nowhere for layer in section.layers), *others]
+        ends = np.array([[load.start, load.end] for load in section.loads]).reshape(-1, 2)
+        breaks = _with_crossings(np.unique(np.concatenate([ends.ravel(), *(line.x for line in raw)])), raw)
+        middles = _middles(breaks)
+        intercept, slope = np.array([line.pieces(middles) for line in raw]).transpose(1, 0, 2)
+        choice = _lines_in_force(intercept + slope * middles, len(section.layers))
+        intercept, slope = np.take_along_axis(intercept, choice, 0), np.take_along_axis(slope, choice, 0)
+        pressure = np.zeros(middles.shape)
+        for load in section.loads:
+            pressure += load.pressure * ((middles > load.start) & (middles < load.end))
+
+        # A break at which nothing changes would only add slices.
+        jumps = np.abs(np.diff(intercept) + np.diff(slope) * breaks) > self.tolerance
+        real = (jumps | (np.abs(np.diff(slope)) > 1e-9)).any(axis=0) | (np.diff(pressure) != 0)
+        heights = intercept + slope * middles
+        flooded = heights[-3:-1] > heights[0] + self.tolerance
+        real |= np.diff(flooded).any(axis=0)  # a shore
+        kept = np.append(True, real)
+        self.breaks, self.pressure = breaks[real], pressure[kept]
+        lines = Lines(intercept[:, kept], slope[:, kept])
+        self.boundaries, self.table, self.pond, self.original_ground = lines[:-3], lines[-3], lines[-2], lines[-1]
+        self.has_steps = bool(jumps.any())
+        self.has_pond = bool(flooded[1].any())
+        tilt = np.abs(self.table.slope)
+        if section.seepage == "hydrostatic":
+            self.head_share = np.ones(tilt.shape)
+        else:
+            dip = tilt if section.seepage == "parallel" else np.tan(np.radians(float(section.seepage)))
+            self.head_share = 1 / np.maximum(1 + tilt * dip, 1e-3)
+
+    def material_values(self, name: str, empty: float = np.nan) -> Array:
+        """One property of each layer's material."""
+        values = [getattr(layer.material, name) for layer in self.section.layers]
+        return np.array([empty if value is None else value for value in values], dtype=float)
+
+    def strip(self, x: Array) -> Array:
+        return self.breaks.searchsorted(x)
+
+    def outline(self, start: float, end: float) -> tuple[Array, Array]:
+        """Places from `start` to `end`, two at each break so that steps show; and the strip of each."""
+        edges = np.concatenate([[start], self.breaks[(self.breaks > start) & (self.breaks < end)], [end]])
+        return np.column_stack([edges[:-1], edges[1:]]).ravel(), self.strip((edges[1:] + edges[:-1]) / 2).repeat(2)
+
+    def levels(self, x: Array) -> Array:
+        """The boundaries' elevations at x, the ground first."""
+        return self.boundaries.at(self.strip(x), x)
+
+    def crack_depth(self, x: Array) -> Array:
+        """How deep a tension crack at x is. It stops at the firm base."""
+        if self.section.crack_depth == 0:
+            return np.zeros(np.shape(x))
+        levels = self.levels(x)
+        depth = self._rankine_depth(levels) if self.section.crack_depth is None else self.section.crack_depth
+        return np.minimum(depth, levels[0] - levels[-1])
+
+    def _rankine_depth(self, levels: Array) -> Array:
+        """Where the active earth pressure first stops being a tension, and at most half the relief."""
+        depth, overburden = np.full(levels[0].shape, np.ptp(self.section.ground.z) / 2), 0.0
+        for layer, top, bottom in zip(self.section.layers, levels[:-1], levels[1:], strict=True):
+            material = layer.material
+            needed = 2 * material.cohesion * (np.hypot(1, material.friction) + material.friction)
+            within = np.maximum(needed - overburden, 0) / material.unit_weight
+            depth = np.where(within < top - bottom, np.minimum(depth, levels[0] - top + within), depth)
+            overburden = overburden + material.unit_weight * (top - bottom)
+        return depth
+
+
+def _middles(breaks: Array) -> Array:
+    """A place inside each strip, the two outer ones included."""
+    if not len(breaks):
+        return np.zeros(1)
+    return np.concatenate([breaks[:1] - 1, (breaks[1:] + breaks[:-1]) / 2, breaks[-1:] + 1])
+
+
+def _with_crossings(breaks: Array, lines: list[Polyline]) -> Array:
+    middles = _middles(breaks)[1:-1]
+    found = [breaks]
+    for first, second in itertools.combinations([line.pieces(middles) for line in dict.fromkeys(lines)], 2):
+        closing = first[1] - second[1]
+        x = (second[0] - first[0]) / np.where(np.abs(closing) > 1e-12, closing, np.nan)
+        found.append(x[(x > breaks[:-1]) & (x < breaks[1:])])
+    merged = np.unique(np.concatenate(found))
+    return merged[np.append(True, np.diff(merged) > 1e-10 * np.ptp(merged))]
+
+
+def _lines_in_force(levels: Array, layer_count: int) -> Array:
+    """For each effective line, which of the raw ones it follows in each strip."""
+    strips = np.arange(levels.shape[1])
+
+    def lower(first: Array, second: Array) -> Array:
+        return np.where(levels[second, strips] < levels[first, strips], second, first)
+
+    ground, *bottoms, table, drawn_down, original = (np.full(strips.shape, row) for row in range(len(levels)))
+    base = lower(ground, bottoms[-1])
+    tops = list(itertools.accumulate(bottoms[: layer_count - 1], lower, initial=ground))
+    tops = [np.where(lower(top, base) == base, top, base) for top in tops]
+    return np.array([*tops, base, table, lower(table, drawn_down), original])

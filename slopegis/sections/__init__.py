@@ -1,0 +1,1 @@
+"""2D sections: their file, cutting them from a DEM, analysing them, and their results."""

@@ -1,0 +1,214 @@
+"""Cutting one section for each line."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from slopegis.declaration import Progress
+from slopegis.errors import InputError, listed
+from slopegis.gis.grid import Array, Grid, horizontal
+from slopegis.gis.profiles import Route, fall_line_angle, route_of
+from slopegis.gis.rasters import gdal_settings
+from slopegis.gis.staging import staged, unique_names
+from slopegis.gis.tables import Table, matching_columns
+from slopegis.gis.vectors import read_features
+from slopegis.notes import Notes, bullets
+from slopegis.sections.composing import Composer
+from slopegis.sections.options import CuttingOptions
+from slopegis.sections.reading import FORMAT, Overrides, parse_section
+from slopegis.sections.sampling import Sampler, Samples
+from slopegis.sections.writing import section_text, write_section_csv, write_section_dxf
+from slopegis.units import factor_of, unit_of
+from slopegis.version import __version__
+
+if TYPE_CHECKING:
+    from slopegis.tools.extract import ExtractOptions
+
+_OFF_FALL_LINE = 30  # degrees; the section then sees 87% of the slope's gradient
+_EXPORTS = {"csv": write_section_csv, "dxf": write_section_dxf}
+
+
+@dataclass(frozen=True)
+class Extraction:
+    """Sections cut from a DEM.
+
+    Attributes
+    ----------
+    sections
+        Each section's content by name, as its file holds it. `analyse` takes these, or this whole result.
+    files
+        The section files written, by name.
+    skipped
+        The lines that gave no section, with the reason.
+    assumptions, warnings
+        Sentences for the user.
+    """
+
+    sections: dict[str, dict[str, Any]] = field(repr=False)
+    files: dict[str, Path]
+    skipped: dict[str, str]
+    assumptions: list[str]
+    warnings: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        sections = [
+            {
+                "section": name,
+                "file": str(self.files[name]) if self.files else None,
+                "start": content["ground"][0][0],
+                "end": content["ground"][-1][0],
+                "points": len(content["ground"]),
+                "materials": list(content["materials"]),
+            }
+            for name, content in self.sections.items()
+        ]
+        return {
+            "version": __version__,
+            "sections": sections,
+            "skipped": self.skipped,
+            "assumptions": self.assumptions,
+            "warnings": self.warnings,
+        }
+
+    def summary(self) -> str:
+        """What the command prints."""
+        rows = [
+            f"{row['file'] or row['section']}: x {row['start']:g} to {row['end']:g}, "
+            f"{row['points']} points, {listed(row['materials'])}"
+            for row in self.to_dict()["sections"]
+        ]
+        return "\n".join((bullets("Sections", rows) + bullets("Assumptions", self.assumptions))[1:])
+
+
+def extract_sections(options: "ExtractOptions", progress: Progress) -> Extraction:
+    notes = Notes()
+    sections, skipped = cut_sections(options, notes, progress)
+    files = {}
+    if options.output is not None:
+        folder = Path(options.output)
+        files = section_paths(sections, folder, notes)
+        exports = {(name, kind): folder / f"{name}.{kind}" for name in sections for kind in options.also}
+        with staged([*files.values(), *exports.values()], notes.files, options.overwrite) as aside:
+            for name, path in files.items():
+                write_section(aside[path], sections[name], options)
+            for (name, kind), path in exports.items():
+                _EXPORTS[kind](aside[path], parse_section(sections[name], name, name, Overrides(), Notes()))
+    return Extraction(sections, files, skipped, notes.assumptions, notes.warnings)
+
+
+def section_paths(sections: dict[str, Any], folder: Path, notes: Notes) -> dict[str, Path]:
+    paths = {name: folder / f"{name}.toml" for name in sections}
+    if others := sorted(path.name for path in folder.glob("*.toml") if path not in paths.values()):
+        notes.warn(f"{folder} also holds sections that are not from this run: {listed(others)}.")
+    return paths
+
+
+def write_section(path: Path, content: dict[str, Any], options: CuttingOptions) -> None:
+    comments = [f"Cut by slopegis {__version__}. x is ground distance from the line's start.", _simplification(options)]
+    path.write_text(section_text(content, comments), encoding="utf-8")
+
+
+def _simplification(options: CuttingOptions) -> str:
+    within = f"{options.tolerance:g} {unit_of('length', options.units)}"
+    return f"The ground is bilinear between the DEM's cell centres, and simplified within {within}."
+
+
+def cut_sections(options: CuttingOptions, notes: Notes, progress: Progress) -> tuple[dict[str, Any], dict[str, str]]:
+    """Each section's content by name, and why any line gave none."""
+    sections, skipped = {}, {}
+    with gdal_settings(), ExitStack() as stack:
+        sampler = Sampler(options, notes, stack)
+        terrain = sampler.ground.terrain
+        features = read_features(options.lines, "LINES", ("lines",), terrain, notes, options.name_field)
+        table = features.table
+        notes.assume(_simplification(options))
+        for index, (name, title) in enumerate(_names(table, options.name_field)):
+            if features.geometries[index] is None:
+                skipped[name] = "it has no geometry"
+                continue
+            route = route_of(
+                features.geometries[index], terrain.grid, f"{table.name}, {table.labels[index]} ('{title}')"
+            )
+            own = Notes()
+            if (samples := _known_stretch(sampler, route, own)) is None:
+                skipped[name] = own.warnings[-1]
+            else:
+                sections[name] = _content(title, route, samples, sampler, own)
+            notes.warnings += [f"{name}: {text}" for text in own.warnings]
+            for text in own.assumptions:
+                notes.assume(text)
+            progress((index + 1) / len(table.rows))
+    if not sections:
+        raise InputError(
+            f"No line of {table.name} gives a section. {' '.join(notes.warnings[-3:])} Check that the lines overlap "
+            f"the DEM ({terrain.grid.extent_text}) and the other layers."
+        )
+    return sections, skipped
+
+
+def _names(table: Table, field: str | None) -> list[tuple[str, str]]:
+    """For each line, a name that is safe and unique as a file's, and its title."""
+    columns = [table.column(field, "--name-field")] if field else matching_columns(table.headings, "name")
+    titles = table.texts(columns[0]) if columns else [""] * len(table.rows)
+    titles = [title or f"section-{number}" for number, title in enumerate(titles, 1)]
+    return list(zip(unique_names(titles), titles, strict=True))
+
+
+def _known_stretch(sampler: Sampler, route: Route, notes: Notes) -> Samples | None:
+    """Samples along the longest stretch of a line where every input is known. A gap is never bridged."""
+    stations = route.stations()
+    samples = sampler.sample(route, stations)
+    metres, unit = factor_of("length", sampler.options.units), unit_of("length", sampler.options.units)
+    known = ~np.any(list(samples.unknown.values()), axis=0)
+    runs = np.flatnonzero(np.diff(np.concatenate([[False], known, [False]]))).reshape(-1, 2)
+    lengths = stations[runs[:, 1] - 1] - stations[runs[:, 0]]
+    on_dem = ~samples.unknown["elevation"]
+    lacking = listed(
+        name for name, where in samples.unknown.items() if (where & (on_dem | (name == "elevation"))).any()
+    )
+    kept = slice(*runs[lengths.argmax()]) if len(runs) else slice(0)
+    for remark, where in samples.marks:
+        where = np.broadcast_to(where, stations.shape)
+        part = slice(None) if remark.everywhere else kept
+        if where[part].any():
+            extent = f"{np.gradient(stations)[part][where[part]].sum() / metres:.4g} {unit}"
+            if remark.warning:
+                notes.add(remark, extent)
+            else:
+                notes.assume(remark.text + ".")
+    if not len(runs) or lengths.max() < min(min(route.grid.cell_size), 0.99 * stations[-1]):
+        notes.warn(f"The line gives no section, because it has no {lacking}.")
+        return None
+    if known.all():
+        return samples
+    start, end = stations[kept][[0, -1]] / metres
+    notes.warn(
+        f"Part of the line has no {lacking}. The section holds only x = {start:.1f} to {end:.1f} of its "
+        f"{stations[-1] / metres:.1f} {unit}, and says nothing of the rest."
+    )
+    return sampler.sample(route, stations[kept])
+
+
+def _content(title: str, route: Route, samples: Samples, sampler: Sampler, notes: Notes) -> dict[str, Any]:
+    options, ground = sampler.options, sampler.ground
+    angle = fall_line_angle(ground.terrain, route, *samples.stations[[0, -1]])
+    if angle > _OFF_FALL_LINE:
+        notes.warn(
+            f"The line runs about {angle:.0f} degrees off the fall line. The section is gentler than the slope, "
+            "which overstates FS."
+        )
+    body = Composer(samples, options, ground.water, options.tolerance, notes).content()
+    location = _location(route.on_map(), ground.terrain.grid, factor_of("length", options.units))
+    carried = {"warnings": list(notes.warnings)} if notes.warnings else {}
+    return {"format": FORMAT, "title": title, **carried, **body, "location": location}
+
+
+def _location(rows: Array, grid: Grid, metres: float) -> dict[str, Any]:
+    crs = horizontal(grid.crs)
+    authority = crs.to_authority(min_confidence=100)
+    line = np.column_stack([np.round(rows[:, 0] / metres, 3), np.round(rows[:, 1:], 8 if crs.is_geographic else 3)])
+    return {"crs": ":".join(authority) if authority else crs.to_wkt(), "line": line.tolist()}

@@ -1,0 +1,70 @@
+"""Results on the map: each section's line with its FS, and the extent of each slip."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from slopegis.drawing.legends import line_style, ranges
+from slopegis.errors import InputError
+from slopegis.sections.reading import SectionFile
+from slopegis.sections.results import SectionResult
+from slopegis.units import factor_of
+
+
+def location_crs(file: SectionFile) -> Any:
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        return CRS.from_user_input(file.location and file.location.crs)
+    except CRSError:
+        raise InputError(f"{file.source}: location.crs is not a known CRS. Give a code such as EPSG:25833.") from None
+
+
+def write_map_layers(path: Path, located: Sequence[tuple[SectionFile, SectionResult]]) -> None:
+    """Everything is in the first section's CRS, with lengths in metres."""
+    import geopandas
+
+    from slopegis.gis.geopackage import write_geopackage
+
+    crs = location_crs(located[0][0])
+    sections, slips = [], []
+    for file, result in located:
+        ends = file.section.ground.x[[0, -1]]
+        remarks = {"reason": result.reason or "", "warnings": " ".join(result.warnings)}
+        sections.append(_feature(file, result, result.to_dict(), ends, crs) | remarks)
+        for rank, slip in enumerate(result.minima, 1):
+            ends = [slip["surface"][end][0] for end in ("entry", "exit")]
+            slips.append(_feature(file, result, slip, ends, crs) | {"rank": rank})
+    lines = geopandas.GeoDataFrame(sections, crs=crs)
+    extents = geopandas.GeoDataFrame(slips, crs=crs) if slips else lines.drop(columns=list(remarks)).assign(rank=0)[:0]
+    legend = ranges((1, 1.25, 1.5))
+    # Lines of several methods coincide. The lowest FS is written last, and so is drawn on top.
+    layers = {
+        name: (
+            frame.sort_values("fs", ascending=False, kind="stable", ignore_index=True),
+            line_style(legend, "fs", width),
+        )
+        for name, frame, width in (("sections", lines, 0.5), ("slips", extents, 1.8))
+    }
+    write_geopackage(path, layers)
+
+
+def _feature(file: SectionFile, result: SectionResult, slip: dict[str, Any], ends: Any, crs: Any) -> dict[str, Any]:
+    import shapely
+
+    from slopegis.gis.grid import transformer
+
+    points: Any = file.location and file.location.between(*ends)
+    move, metres = transformer(location_crs(file), crs, file.source), factor_of("length", file.units)
+    fs, depth, area = (math.nan if slip[name] is None else slip[name] for name in ("fs", "depth", "area"))
+    return {
+        "section": result.section,
+        "method": result.method,
+        "fs": fs,
+        "mode": slip["mode"] or "",
+        "depth_m": depth * metres,
+        "area_m2": area * metres**2,
+        "geometry": shapely.linestrings(*(move.transform(*points.T) if move else points.T)),
+    }

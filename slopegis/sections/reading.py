@@ -1,0 +1,253 @@
+"""Reading a section file."""
+
+import math
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from slopegis.errors import InputError, suggestion
+from slopegis.gis.text import read_text
+from slopegis.ground.options import KH, SHAPES, STRENGTHS, WATER_UNIT_WEIGHT
+from slopegis.mechanics.section import Array, Circle, Layer, Limits, Load, Polyline, Section
+from slopegis.notes import Notes
+from slopegis.sections.keys import Keys
+from slopegis.sections.materials import FACTOR_SETS, MATERIAL_KEYS, STRESS, PartialFactors, read_material
+from slopegis.units import factor_of
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+FORMAT = 1
+_KEYS = ("format", "title", "units", "water_unit_weight", "ground", "strength", "root_depth", "warnings")
+_TABLES = ("materials", "layers", "water", "drawdown", "construction", "loads", "seismic", "tension_crack")
+_MORE_TABLES = ("partial_factors", "surface", "search", "location")
+
+
+@dataclass(frozen=True)
+class Location:
+    """The section's line on the map: rows of x along it, easting and northing."""
+
+    crs: str
+    line: Array
+
+    def at(self, x: Array) -> Array:
+        return np.column_stack([np.interp(x, self.line[:, 0], self.line[:, axis]) for axis in (1, 2)])
+
+    def between(self, start: float, end: float) -> Array:
+        """The line from one x to another, with its bends."""
+        bends = self.line[:, 0][(self.line[:, 0] > min(start, end)) & (self.line[:, 0] < max(start, end))]
+        return self.at(np.concatenate([[start], bends if start < end else bends[::-1], [end]]))
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """What the user chose for this run, in place of what the files say. `min_depth` is in each file's unit."""
+
+    strength: str | None = None
+    partial_factors: str | None = None
+    kh: float | None = None
+    shape: str | None = None
+    min_depth: float | None = None
+
+
+@dataclass(frozen=True)
+class SectionFile:
+    name: str
+    source: str
+    title: str
+    units: str
+    section: Section
+    factored: bool
+    location: Location | None
+    notes: Notes
+
+
+def read_section(path: Path, overrides: Overrides) -> SectionFile:
+    notes = Notes(files=[str(path)])
+    text = read_text(path, notes).replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
+    try:
+        content = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Correct that place; numbers take a decimal point, and text "
+            "takes straight quotation marks."
+        ) from None
+    return parse_section(content, path.stem, str(path), overrides, notes)
+
+
+def parse_section(
+    content: Mapping[str, Any], name: str, source: str, overrides: Overrides, notes: Notes
+) -> SectionFile:
+    # A later format may have keys that this release does not know, so the format is checked first.
+    version = next((value for key, value in content.items() if str(key).lower() == "format"), None)
+    if version != FORMAT:
+        remedy = "Start a section file with format = 1" if version is None else "Upgrade slopegis, or give format = 1"
+        raise InputError(f"{source}: format is {'missing' if version is None else repr(version)}. {remedy}.")
+    top = Keys(content, (*_KEYS, *_TABLES, *_MORE_TABLES), source)
+    units = top.choice("units", ("si", "us"), "si")
+    ground = Polyline.of(top.rows("ground", "[x, z]"))
+    if not np.ptp(ground.x) > 0:
+        raise top.fault("ground", "needs at least two points with different x")
+    factors = _partial_factors(top, overrides, notes)
+    layers = _layers(top, overrides.strength or top.choice("strength", STRENGTHS, "peak"), factors, units, notes)
+    seismic, crack = top.table("seismic", ("kh",)), top.table("tension_crack", ("depth", "water_fill"))
+    kh = seismic.quantity("kh", KH, units, notes, None if "seismic" in top else 0)
+    rooted = any(layer.material.root_cohesion for layer in layers)
+    section = Section(
+        ground=ground,
+        layers=layers,
+        water_unit_weight=top.quantity(
+            "water_unit_weight", WATER_UNIT_WEIGHT, units, notes, 9.81 if units == "si" else 62.4
+        ),
+        loads=tuple(_load(keys, factors, units, notes) for keys in top.tables("loads", ("from", "to", "pressure"))),
+        kh=kh if overrides.kh is None else overrides.kh,
+        crack_depth=_crack_depth(crack) if "tension_crack" in top else 0,
+        crack_fill=crack.number("water_fill", 0, 0, 1),
+        root_depth=top.number("root_depth", low=0) if rooted else 0,
+        surface=_surface(top),
+        limits=_limits(top.table("search", vars(Limits())), overrides),
+        **_water(top),
+    )
+    _state_assumptions(section, notes)
+    if np.ptp(ground.z) * factor_of("length", units) > 3000:
+        notes.warn(
+            f"{source}: the ground's relief is {np.ptp(ground.z):,.0f}. Check it for a nodata value such as -9999."
+        )
+    carried = top.values.get("warnings", [])
+    if not isinstance(carried, list) or not all(isinstance(text, str) for text in carried):
+        raise top.fault("warnings", "has to be a list of texts")
+    notes.warnings += carried
+    place = top.table("location", ("crs", "line"))
+    location = Location(place.text("crs"), place.rows("line", "[x, easting, northing]")) if "location" in top else None
+    return SectionFile(
+        name, source, top.text("title", name), units, section, factors != PartialFactors(), location, notes
+    )
+
+
+def _partial_factors(top: Keys, overrides: Overrides, notes: Notes) -> PartialFactors:
+    keys = top.table("partial_factors", ("preset", *vars(PartialFactors())))
+    factors = FACTOR_SETS[keys.choice("preset", tuple(FACTOR_SETS), "none")]
+    factors = PartialFactors(**{name: keys.number(name, value, 1, 10) for name, value in vars(factors).items()})
+    if overrides.partial_factors:
+        factors = FACTOR_SETS[overrides.partial_factors]
+    if factors != PartialFactors():
+        notes.assume(
+            f"Partial factors divide tan phi by {factors.friction:g}, cohesion by {factors.cohesion:g} and su by "
+            f"{factors.undrained_strength:g}, and multiply loads by {factors.loads:g}. FS is then the over-design "
+            "factor, and passes at 1."
+        )
+    return factors
+
+
+def _layers(top: Keys, strength: str, factors: PartialFactors, units: str, notes: Notes) -> tuple[Layer, ...]:
+    notes.assume(f"The {strength} strength is used.")
+    top.need("materials")
+    listed = top.table("materials", None)
+    materials = {name: listed.table(name, MATERIAL_KEYS) for name in listed.values}
+    entries = top.tables("layers", ("material", "bottom"))
+    if not entries:
+        raise top.fault("layers", "is missing. Add at least one [[layers]] table, with its material")
+    layers = []
+    for keys in entries:
+        typed = keys.text("material")
+        names = [typed] if typed in materials else [n for n in materials if n.casefold() == typed.strip().casefold()]
+        if len(names) != 1:
+            raise keys.fault(
+                "material", f"is '{typed}', which is not among the materials. {suggestion(typed, materials)}"
+            )
+        if keys is not entries[-1] and "bottom" not in keys:
+            raise keys.fault("bottom", "is missing. Only the last layer may have none")
+        material = read_material(names[0], materials[names[0]], strength, factors, units, notes)
+        layers.append(Layer(material, keys.polyline("bottom")))
+    for name in sorted(materials.keys() - {layer.material.name for layer in layers}):
+        notes.warn(f"{top.file}: no layer uses the material '{name}'.")
+    return tuple(layers)
+
+
+def _water(top: Keys) -> dict[str, Any]:
+    water, drawdown = top.table("water", ("table", "seepage")), top.table("drawdown", ("level", "coefficient"))
+    if "water" in top or "drawdown" in top:
+        water.need("table")
+    if "drawdown" in top:
+        drawdown.need("level")
+    named = isinstance(water.values.get("seepage", ""), str)
+    return {
+        "table": water.polyline("table"),
+        "seepage": water.choice("seepage", ("hydrostatic", "parallel"), "hydrostatic")
+        if named
+        else water.number("seepage", None, -80, 90),
+        "drawdown_level": drawdown.polyline("level"),
+        "drawdown_coefficient": drawdown.number("coefficient", 1, 0, 1.5),
+        "original_ground": top.table("construction", ("original_ground",)).polyline("original_ground"),
+    }
+
+
+def _load(keys: Keys, factors: PartialFactors, units: str, notes: Notes) -> Load:
+    start, end = keys.number("from"), keys.number("to")
+    if end <= start:
+        raise keys.fault("to", f"is {end:g}. Give an x beyond from = {start:g}")
+    return Load(start, end, keys.quantity("pressure", STRESS, units, notes) * factors.loads)
+
+
+def _crack_depth(keys: Keys) -> float | None:
+    if isinstance(keys.need("depth"), str):
+        keys.choice("depth", ("auto", "automatic"), "auto")
+        return None
+    return keys.number("depth", low=0)
+
+
+def _surface(top: Keys) -> Circle | Polyline | None:
+    if "surface" not in top:
+        return None
+    keys = top.table("surface", ("circle", "points"))
+    if len(keys.values) != 1:
+        raise top.fault("surface", "needs either circle or points. Give one of them")
+    if "points" in keys:
+        return Polyline.of(keys.rows("points", "[x, z]"))
+    circle = keys.table("circle", ("x", "z", "radius"))
+    return Circle(circle.number("x"), circle.number("z"), circle.number("radius", low=1e-6))
+
+
+def _limits(keys: Keys, overrides: Overrides) -> Limits:
+    limits = Limits(
+        shape=overrides.shape or keys.choice("shape", SHAPES, "circular"),
+        min_depth=keys.number("min_depth", 0, 0),
+        max_depth=keys.number("max_depth", math.inf, 0),
+        entry=keys.span("entry"),
+        exit=keys.span("exit"),
+        between=keys.span("between"),
+    )
+    if overrides.min_depth is not None:
+        limits = replace(limits, min_depth=overrides.min_depth)
+    if limits.max_depth <= limits.min_depth:
+        raise keys.fault("max_depth", f"is {limits.max_depth:g}. Give more than the least depth, {limits.min_depth:g}")
+    if limits.between and limits.between[0] == limits.between[1]:
+        raise keys.fault("between", "has no length. Give a range of x, such as [0, 120]")
+    return limits
+
+
+def _state_assumptions(section: Section, notes: Notes) -> None:
+    materials = [layer.material for layer in section.layers]
+    if section.table is not None:
+        flow = {"hydrostatic": "hydrostatic", "parallel": "that of seepage parallel to the table"}
+        pressure = flow.get(str(section.seepage), f"that of seepage at {section.seepage} degrees below the horizontal")
+        notes.assume(f"Pore pressure under the water table is {pressure}. Water weighs {section.water_unit_weight:g}.")
+    elif not any(material.ru or material.pore_pressure_coefficient for material in materials):
+        notes.assume("The section has no water, so it is dry.")
+    if section.drawdown_level is not None:
+        notes.assume(f"The standing water is drawn down rapidly, with B = {section.drawdown_coefficient:g}.")
+    if any(material.pore_pressure_coefficient for material in materials):
+        placed = "all the soil above" if section.original_ground is None else "the fill above the original ground"
+        notes.assume(f"At the end of construction, pore pressure has risen by B times the weight of {placed}.")
+    if section.kh:
+        notes.assume(f"The seismic coefficient kh is {section.kh:g}.")
+    if section.crack_depth is None:
+        notes.assume("The tension crack has Rankine's depth, and at most half the section's relief.")
+    if section.layers[-1].bottom is None:
+        notes.assume("There is no firm base.")

@@ -1,0 +1,102 @@
+"""Terrain, strata and water at the stations of a line, in SI."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from slopegis.errors import InputError
+from slopegis.gis.grid import Array
+from slopegis.gis.profiles import Route
+from slopegis.ground.model import REQUIRED, Ground
+from slopegis.ground.options import ELEVATION
+from slopegis.ground.soils import OTHER_STRENGTHS
+from slopegis.ground.strata import read_strata
+from slopegis.notes import Marks, Notes
+from slopegis.units import words
+
+if TYPE_CHECKING:
+    from slopegis.sections.options import CuttingOptions
+
+_SOIL = ("cohesion", "friction_angle", "unit_weight", "saturated_unit_weight", "root_cohesion")
+
+
+@dataclass(frozen=True)
+class Band:
+    """One stratum along a line. Every array has a value for each station."""
+
+    names: Array
+    properties: dict[str, Array]
+    base_kind: str | None  # thickness, base_depth or base_level
+    base: Array | None
+
+
+@dataclass(frozen=True)
+class Samples:
+    stations: Array
+    elevation: Array
+    bands: list[Band]
+    firm_level: Array | None
+    surcharge: Array
+    kh: Array
+    water: Array  # as given by the water option in force
+    pond: Array | None  # NaN where there is none
+    marks: Marks
+    unknown: dict[str, Array]  # what is missing where
+
+
+class Sampler:
+    def __init__(self, options: "CuttingOptions", notes: Notes, stack: ExitStack):
+        self.options = options
+        soil = (options.soils, options.soil_preset, options.cohesion, options.friction_angle, options.unit_weight)
+        self._has_top_soil = options.strata is None or any(given is not None for given in soil)
+        needed = REQUIRED if options.strata is not None else tuple(name for name in REQUIRED if name != "depth")
+        self.ground = Ground(options, notes, stack, needed if self._has_top_soil else ())
+        reader = self.ground.reader
+        self._strata = [] if options.strata is None else read_strata(options.strata, options.strength, reader)
+        self._firm, self._pond = (
+            None if given is None else reader.value(given, option, ELEVATION)
+            for given, option in ((options.firm_base, "--firm-base"), (options.standing_water, "--standing-water"))
+        )
+        if self._strata and not self._has_top_soil and options.depth is not None and self._strata[-1].base:
+            raise InputError("--depth and the last of --strata both give the firm base. Leave one of them out.")
+
+    def sample(self, route: Route, stations: Array) -> Samples:
+        ground, points = self.ground, route.at(stations)
+        marks: Marks = []
+
+        def full(values: Array) -> Array:
+            return np.broadcast_to(np.asarray(values, dtype=float), stations.shape)
+
+        elevation, soil = ground.terrain.heights_at(points), ground.soil(points, marks)
+        values = {name: full(value) for name, value in soil.values.items()}
+        depth = values["depth"] if ground.gives("depth") else None
+        bands = []
+        if self._has_top_soil:
+            names, properties = np.full(stations.shape, "soil"), {name: values[name] for name in _SOIL}
+            if ground.soils and soil.zones:
+                names = np.array([*ground.soils.names, "soil"])[soil.zones.index]
+                mapped = ground.soils.properties
+                properties |= {name: mapped[name][soil.zones.index] for name in OTHER_STRENGTHS if name in mapped}
+            bands.append(Band(names, properties, None if depth is None else "thickness", depth))
+        for stratum in self._strata:
+            own = {name: full(stratum.properties[name]) for name in (*_SOIL, *OTHER_STRENGTHS)}
+            roots = 0 if self._has_top_soil else values["root_cohesion"]
+            for name, default in (("saturated_unit_weight", own["unit_weight"]), ("root_cohesion", roots)):
+                own[name] = np.where(np.isnan(own[name]), default, own[name])
+            kind, base = stratum.base_kind, stratum.base and full(stratum.base.read(points, marks))
+            if base is None and not self._has_top_soil and depth is not None:
+                kind, base = "base_depth", depth
+            bands.append(Band(np.full(stations.shape, stratum.name), own, kind, base))
+        firm, pond = (value and full(value.read(points, marks)) for value in (self._firm, self._pond))
+        water = full(ground.water.value.read(points, marks))
+
+        needed = {"elevation": elevation, "firm base": firm, "groundwater": water}
+        needed |= {name: values[name] for name in ("surcharge", "kh")}
+        for index, band in enumerate(bands):
+            of = "" if index == 0 and self._has_top_soil else f" of {band.names[0]}"
+            needed |= {words(name) + of: band.properties[name] for name in _SOIL}
+            needed[f"base{of}" if of else "depth"] = band.base
+        unknown = {name: np.isnan(array) for name, array in needed.items() if array is not None}
+        return Samples(stations, elevation, bands, firm, values["surcharge"], values["kh"], water, pond, marks, unknown)

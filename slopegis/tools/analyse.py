@@ -1,0 +1,60 @@
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from slopegis.declaration import Progress, Tool, declare, declare_overwrite
+from slopegis.ground.options import KH, STRENGTHS
+from slopegis.notes import Notes
+from slopegis.sections.options import SolvingOptions
+
+if TYPE_CHECKING:
+    from slopegis.sections.results import Analysis
+
+
+@dataclass(frozen=True)
+class AnalyseOptions(SolvingOptions):
+    sections: Any = declare(
+        "files",
+        "Section files",
+        "Section files, or folders of them. In Python, also their content as dictionaries.",
+        required=True,
+        positional=True,
+    )
+    strength: str | None = declare(
+        "choice", "Strength", "Which strength to use, in place of the section's choice.", choices=STRENGTHS
+    )
+    kh: float | None = declare(
+        "number",
+        "Seismic coefficient kh",
+        "Horizontal acceleration, in place of the section's.",
+        range=KH,
+        advanced=True,
+    )
+    output: str | None = declare(
+        "output folder", "Results", "A folder for the drawings, the slice tables, results.json and results.gpkg."
+    )
+    overwrite: bool = declare_overwrite()
+
+
+def run(options: AnalyseOptions, progress: Progress) -> "Analysis":
+    from slopegis.sections.analysis import analyse_sections, load_sections
+    from slopegis.sections.reading import Overrides
+
+    overrides = Overrides(options.strength, options.partial_factors, options.kh, options.shape, options.min_depth)
+    files = load_sections(options.sections, overrides)
+    return analyse_sections(files, options, options.output, options.overwrite, Notes(), progress)
+
+
+TOOL = Tool(
+    name="analyse",
+    title="Analyse sections",
+    group="Sections",
+    help="""Find the critical slip surface of 2D sections, and its factor of safety, by methods of slices.
+
+A section's given surface is analysed if it has one; otherwise a search runs, which needs no starting guess.
+The analysis is limit equilibrium in plane strain. Each solution is checked, and a surface that fails to solve
+is never reported as an FS.""",
+    options=AnalyseOptions,
+    body=run,
+    results={"fs_min": "Lowest factor of safety"},
+    layers=("sections", "slips"),
+)
