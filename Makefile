@@ -10,6 +10,9 @@ demo: .venv/installed
 	$(BIN)/slopegis map sample_data/dem.tif --soils sample_data/soils.gpkg \
 		--soil-table sample_data/soils.csv --water-depth 'sample_data/boreholes.csv#water_depth' \
 		--also slope,class,reason -o demo/fs.tif --picture demo/fs.png --overwrite
+	$(BIN)/slopegis analyse-lines sample_data/dem.tif sample_data/profiles.gpkg --soils sample_data/soils.gpkg \
+		--soil-table sample_data/soils.csv --strata sample_data/strata.csv \
+		--water-depth 'sample_data/boreholes.csv#water_depth' -o demo/sections --overwrite
 
 test: system check
 	$(BIN)/pytest -n auto
@@ -25,9 +28,12 @@ plugin:
 
 docs: .venv/installed
 	$(BIN)/python docs/make_reference.py
+	$(BIN)/python -W ignore docs/make_verification.py
 
 benchmark: system .venv/installed
 	$(BIN)/python benchmarks/map_speed.py
+	$(BIN)/python -m pip install --quiet pyslope==1.4.0 xslope==1.1.1
+	$(BIN)/python -W ignore benchmarks/search_speed.py
 
 # QGIS for the plugin's tests, and GDAL's programs as a peer. Without apt, their tests skip.
 system:

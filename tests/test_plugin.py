@@ -102,3 +102,9 @@ def test_map_in_a_project(in_qgis, scenario):
     if scenario == "cancel":
         write_raster("large.tif", np.indices((4000, 4000), dtype="int16")[0])
     in_qgis(QGIS_PYTHON, ROOT / "tests/in_qgis/map_scenarios.py", scenario)
+
+
+@pytest.mark.parametrize("scenario", ["lines_to_styled_results", "extract_then_analyse"])
+def test_sections_in_a_project(in_qgis, scenario):
+    write_raster("dem.tif", plane())
+    in_qgis(QGIS_PYTHON, ROOT / "tests/in_qgis/section_scenarios.py", scenario)

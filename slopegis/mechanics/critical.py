@@ -1,6 +1,5 @@
 """A section's critical slip by one method: on its given surface or by a search, with every doubt about it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,6 +15,7 @@ from slopegis.mechanics.slices import Slices
 from slopegis.mechanics.slip import Slip, describe
 from slopegis.mechanics.strips import Strips
 
+_BY_BISHOP = Scores(*[lambda slices: methods.bishop(slices).fs] * 2)
 _CRACK_REMEDY = "Add a tension crack, or use Bishop's method."
 
 
@@ -54,7 +54,10 @@ def find_critical(section: Section, method: str, count: int, with_near: bool = F
     best = result.best
     result.checks = {"convergence": None, **check_forces(best.slices, best.forces, method), **result.checks}
     if best.solution.scale is not None and np.isnan(best.solution.scale[0]):
-        result.assumptions.append("With phi = 0, FS comes from moments alone. No lambda balances the forces too.")
+        result.assumptions.append(
+            "No lambda gives full equilibrium, but FS does not depend on it: the surface is a circle with phi = 0, "
+            "or one plane."
+        )
     if (
         method == "ordinary"
         and (best.slices.pore_pressure * best.slices.width).sum() > 0.25 * best.slices.vertical.sum()
@@ -100,40 +103,54 @@ def _given(section: Section, method: str, count: int) -> Critical:
 
 
 def _search(section: Section, method: str, count: int, with_near: bool) -> Critical:
-    solve = METHODS[method]
-    quick = methods.bishop if method in COMPLETE else solve
-    scores = Scores(lambda slices: solve(slices).fs, lambda slices: quick(slices).fs)
+    def fs_of(slices: Slices) -> Array:
+        return METHODS[method](slices).fs
+
+    scores = Scores(fs_of, _BY_BISHOP.full if method in COMPLETE else fs_of)
     shape = "wedge" if method == "wedge" else section.limits.shape
     result = Critical()
     reach, outcome = _search_widening(section, scores, count, shape, result)
+    rival = None
+    if method in COMPLETE:
+        rival = next(iter(search(section, reach, _BY_BISHOP, count, "circular").minima), None)
+        if rival and rival.value < 0.97 * outcome.lowest:
+            # Bishop's method chose the starts, and this one may not solve near them.
+            scores = Scores(fs_of, fs_of)
+            outcome = min(outcome, search(section, reach, scores, count, shape, rival), key=lambda one: one.lowest)
     result.tried = outcome.tried
-    if not outcome.minima:
+    lowest = next(iter(outcome.minima), None)
+    best = lowest and _solved(lowest.slices(count), lowest.family.strips, lowest.mirrored, method)
+    if lowest is None or best is None:
         result.reason = (
-            "No slip surface solves. The ground may be level, or the search's limits, the tension crack and the "
-            "firm base may leave no room for one."
+            f"The method does not converge on any surface. {_CRACK_REMEDY}"
+            if rival or lowest
+            else "No slip surface solves. The ground may be level, or the search's limits, the tension crack and "
+            "the firm base may leave no room for one."
         )
         return result
-    lowest, minima = outcome.minima[0], outcome.minima
-    best = _solved(
-        lowest.family.slices(lowest.point, lowest.floor, count), lowest.family.strips, lowest.mirrored, method
-    )
-    if best is None:
-        return replace(result, reason=f"The method does not converge on the critical surface. {_CRACK_REMEDY}")
+    if rival and rival.value < 0.98 * best.fs:
+        unsolved = np.isnan(fs_of(rival.slices(count))[0])
+        fault = f"Bishop's method gives FS {rival.value:.3f} on a circle"
+        fault += " on which this method does not converge." if unsolved else " that this method rates far higher."
+        if unsolved and rival.value < 0.8 * best.fs:
+            return replace(result, reason=f"{fault} The surfaces that do solve are far from critical. {_CRACK_REMEDY}")
+        if unsolved or rival.value < 0.9 * best.fs:
+            result.checks["convergence"] = f"{fault} The FS may be too high. {_CRACK_REMEDY}"
     result.checks["search_edge"] = _edge_fault(section, reach, lowest)
+
     deeper = _depth_beyond_skins(lowest.family.strips)
-    skins = [found for found in minima if _is_skin(found, deeper)]
-    minima = [found for found in minima if not any(found is skin for skin in skins[1:])]
-    if skins and skins[0] is lowest:
+    skins = [found for found in outcome.minima if _is_skin(found, deeper)]
+    minima = [found for found in outcome.minima if found not in skins[1:]]
+    if lowest in skins:
         limited = replace(section, limits=replace(section.limits, min_depth=deeper))
-        others = search(limited, reach, scores, count, shape).minima if deeper < section.limits.max_depth else []
-        minima = spread_out([*minima, *others], 10, 0.5, 2)
+        others = search(limited, reach, scores, count, shape).minima
+        minima = [lowest, *spread_out([*minima[1:], *others], 9, 0.5, 2)]
         then = f" The lowest FS of slips at least {deeper:.3g} deep is {others[0].value:.3f}." if others else ""
         result.checks["skin_slide"] = f"The critical slip is a skin in soil without cohesion.{then}"
-    if method in COMPLETE and (hidden := _unsolved_below(section, reach, solve, count, best.fs)) is not None:
-        fault = f"The method does not converge on a circle to which Bishop's method gives FS {hidden:.3f}."
-        if hidden < 0.8 * best.fs:
-            return replace(result, reason=f"{fault} The surfaces that do solve are far from critical. {_CRACK_REMEDY}")
-        result.checks["convergence"] = f"{fault} The FS may be too high. {_CRACK_REMEDY}"
+        if others and others[0].value < lowest.value:
+            best = _solved(others[0].slices(count), others[0].family.strips, others[0].mirrored, method) or best
+            minima = sorted(minima, key=lambda found: found.value)
+            del result.checks["skin_slide"]
     result.best, result.minima = best, [(best.fs, best.slip), *((f.value, _slip(f, count)) for f in minima[1:])]
     if with_near:
         result.near = _near(outcome.others, best.fs, count)
@@ -158,7 +175,7 @@ def _search_widening(
     margin = 2 * np.ptp(ground.z) + 2 * (outcome.minima[0].depth if outcome.minima else 0)
     wider = (reach[0] - margin, reach[1] + margin)
     again = search(section, wider, scores, count, shape)
-    if not again.minima or (outcome.minima and outcome.minima[0].value < again.minima[0].value):
+    if outcome.lowest <= again.lowest:
         return wider, outcome
     if (
         min(again.minima[0].span) < ground.x[0] - 1e-6 * margin
@@ -195,24 +212,12 @@ def _depth_beyond_skins(strips: Strips) -> float:
 def _is_skin(found: Found, deeper: float) -> bool:
     if found.depth >= deeper / 2:
         return False
-    slices = found.family.slices(found.point, found.floor, 12)
+    slices = found.slices(12)
     return not (slices.cohesion * slices.width).any()
 
 
-def _unsolved_below(
-    section: Section, reach: Span, solve: Callable[[Slices], Solution], count: int, fs: float
-) -> float | None:
-    """Bishop's FS on his own critical circles, if one is clearly lower than `fs` and `solve` fails on it."""
-    by_bishop = Scores(*[lambda slices: methods.bishop(slices).fs] * 2)
-    for found in search(section, reach, by_bishop, count, "circular").minima:
-        if found.value < 0.98 * fs and np.isnan(solve(found.family.slices(found.point, found.floor, count)).fs[0]):
-            return found.value
-    return None
-
-
 def _slip(found: Found, count: int) -> Slip:
-    family = found.family
-    return describe(family.slices(found.point, found.floor, count), family.strips.section.ground, found.mirrored)
+    return describe(found.slices(count), found.family.strips.section.ground, found.mirrored)
 
 
 def _near(candidates: list[Found], fs: float, count: int) -> list[tuple[float, Array]]:

@@ -82,9 +82,6 @@ class Family:
         )
         return trials.polylines(self.strips, x, z, top, floors, count), possible
 
-    def slices(self, point: Array, floor: int, count: int) -> Slices:
-        return cut(self.strips, self.trials(point[None], np.array([floor]), count)[0])
-
     def score(self, points: Array, floors: Array, count: int, rough: bool = False) -> tuple[Array, Array]:
         """Each surface's value, infinite if it has none or breaks a limit; and its depth."""
         values, depths = np.empty((2, len(points)))
@@ -119,7 +116,7 @@ def _sharpest_bend(slices: Slices) -> Array:
     return np.diff(np.take_along_axis(np.arctan(slices.tilt), latest, axis=1)).max(axis=1)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Found:
     """One member of a family, with its value. `span` is its x from toe to head, in the unmirrored section."""
 
@@ -130,6 +127,9 @@ class Found:
     value: float
     depth: float
     span: Span
+
+    def slices(self, count: int) -> Slices:
+        return cut(self.family.strips, self.family.trials(self.point[None], np.array([self.floor]), count)[0])
 
     def overlap(self, other: "Found") -> float:
         """The length that two slips share, as a share of the longer; 0 if they move opposite ways."""

@@ -18,6 +18,9 @@ from slopegis.mechanics.section import Array
 from slopegis.mechanics.slices import Slices
 
 SMALL_M_ALPHA = 0.2
+# Bounds on the arctangent of lambda, by whether it is a ratio to E. Shear that acts far the wrong way round
+# gives roots with no meaning, and often a very low FS.
+_LEAST_ANGLE, _GREATEST_ANGLE = {True: -0.3, False: -1.2}, 1.5
 _HIGHEST = 1e4  # an FS above this means that next to nothing drives the slide
 
 
@@ -54,6 +57,8 @@ def ordinary(slices: Slices) -> Solution:
     sine, cosine, driving, resisting = resolved(slices)
     trials = slices.trials
     arm = (slices.x - trials.centre_x[:, None]) * sine + (trials.centre_z[:, None] - slices.z) * cosine
+    if trials.radius is not None:
+        arm = np.where(slices.on_floor[:, None], arm, trials.radius[:, None])
     moment = _sum(driving, arm) - slices.horizontal_moment.sum(axis=1)
     fs = _sum(resisting, arm) / np.where(moment > 0, moment, np.nan)
     return Solution(np.where((fs >= 0) & (fs < _HIGHEST), fs, np.nan))
@@ -144,7 +149,10 @@ def critical_acceleration(slices: Slices, kh: float) -> Array:
         )
         determinant = force[1] * moment[2] - force[2] * moment[1]
         more = (force[2] * moment[0] - force[0] * moment[2]) / determinant
-    return np.where(blocked.any(axis=1) | ~(determinant > 0), np.nan, kh + more)
+        angle = np.arctan((force[0] * moment[1] - force[1] * moment[0]) / determinant)
+    return np.where(
+        blocked.any(axis=1) | ~((angle > _LEAST_ANGLE[False]) & (angle < _GREATEST_ANGLE)), np.nan, kh + more
+    )
 
 
 def _half_sine(slices: Slices) -> Array:
@@ -202,12 +210,18 @@ def _complete(slices: Slices, shape: Array, is_ratio: bool) -> Solution:
     by_moments = (_share(slices, slices.friction) < 1e-6) & ~slices.on_floor & (slices.trials.radius is not None)
     # Lambda is then wanted only to report on a single surface.
     wanted = slices.admissible & (estimate > 0) & (~by_moments | (len(fs) == 1))
-    for share in (0.8, 0.25) if is_ratio else (0.5,):
-        rows = np.flatnonzero(np.isnan(fs) & wanted)
+    # Under a steep face there can be several roots, so one far above Bishop's FS is not taken at its word.
+    for share in (0.8, 1.03, 0.25) if is_ratio else (0.5,):
+        rows = np.flatnonzero(wanted & ~(fs <= 1.1 * estimate) & ((share < 1) | (chord > 0.8)))
         if len(rows):
-            fs[rows], angle[rows] = _newton(
-                balance, [term[rows] for term in terms], estimate[rows], share * chord[rows]
-            )
+            root = _newton(balance, [term[rows] for term in terms], estimate[rows], share * chord[rows])
+            lower = root[0] < np.nan_to_num(fs[rows], nan=np.inf)
+            fs[rows[lower]], angle[rows[lower]] = root[0][lower], root[1][lower]
+    if slices.trials.radius is None and np.isnan(fs).any():
+        # Likewise on one plane with one friction angle, the forces fix F.
+        unevenness = [_share(slices, np.abs(v - _share(slices, v)[:, None])) for v in (slices.tilt, slices.friction)]
+        if (by_forces := np.isnan(fs) & (sum(unevenness) < 1e-7)).any():
+            fs = np.where(by_forces, janbu(slices).fs, fs)
     solution = Solution(np.where(by_moments | (estimate == 0), estimate, fs), scale=np.tan(angle))
     scaled = np.tan(angle)[:, None] * shape
     return replace(solution, shear_ratio=scaled) if is_ratio else replace(solution, shear=scaled)
@@ -241,8 +255,7 @@ def _newton(balance: Balance, terms: list[Array], fs: Array, angle: Array) -> tu
     """Damped Newton steps in log F and in the arctangent of lambda. Rows leave the batch as they settle."""
     found = np.full((2, len(fs)), np.nan)
     rows, point, nudge = np.arange(len(fs)), np.array([np.log(fs), angle]), 1e-7
-    # Shear that acts far the wrong way round gives roots with no meaning, and often a very low FS.
-    least_angle = -0.3 if balance is _ratio_balance else -1.2
+    least_angle = _LEAST_ANGLE[balance is _ratio_balance]
     # A step that lands where some m-alpha is negative goes halfway back. At first, back is X = 0.
     last = point * [[1], [0]]
 
@@ -265,7 +278,7 @@ def _newton(balance: Balance, terms: list[Array], fs: Array, angle: Array) -> tu
             found[:, rows[proper]] = (point + step)[:, proper]
             ahead = point + step / np.maximum(size / 0.25, 1)
             last, point = np.where(sound, point, last), np.where(sound, ahead, (point + last) / 2)
-            going = ~settled & (point[1] < 1.5) & (point[1] > least_angle - 0.3)
+            going = ~settled & (point[1] < _GREATEST_ANGLE) & (point[1] > least_angle - 0.3)
             if not going.all():
                 rows, point, last, terms = rows[going], point[:, going], last[:, going], [t[going] for t in terms]
             if not len(rows):

@@ -23,9 +23,16 @@ class Outcome:
     others: list[Found]  # a spread of near-critical surfaces
     tried: int
 
+    @property
+    def lowest(self) -> float:
+        return self.minima[0].value if self.minima else np.inf
 
-def search(section: Section, reach: Span, scores: Scores, count: int, shape: str) -> Outcome:
-    """`shape` is circular, noncircular or wedge; `reach` is the span of x that slips stay within."""
+
+def search(section: Section, reach: Span, scores: Scores, count: int, shape: str, hint: Found | None = None) -> Outcome:
+    """`shape` is circular, noncircular or wedge; `reach` is the span of x that slips stay within.
+
+    `hint` is a circle found by another method. It and flatter ones between its ends are further starts.
+    """
     families = {False: Family(section, reach, scores), True: Family(section.mirrored(), (-reach[1], -reach[0]), scores)}
     floors = [-1] if shape == "circular" else [-1, *_weak_floors(section)]
     grids = [_grid(family, mirrored, floor) for floor in floors for mirrored, family in families.items()]
@@ -33,6 +40,9 @@ def search(section: Section, reach: Span, scores: Scores, count: int, shape: str
     simple = len(section.layers) == 1 and len(families[False].strips.breaks) < 5
     starts = _varied(starts, _MOST_STARTS)
     starts += spread_out(near, 0 if simple else 4, 0.7, 1.3, starts)
+    if hint is not None:
+        family = families[hint.mirrored]
+        starts += [replace(hint, family=family, point=hint.point * [1, 1, share]) for share in (1, 0.4, 0.05)]
     if shape == "circular":
         minima = _refine(starts, count, _CIRCLE_SPREAD, Effort(24, 60, 1e-4))
     else:
@@ -216,7 +226,7 @@ def _polylines(starts: list[Found], count: int, shape: str) -> list[Found]:
 def _as_polyline(circle: Found, corners: int) -> Found:
     """The polyline near a circle that scores best: the circle itself may be too steep at its ends for one."""
     family = circle.family
-    slices = family.slices(circle.point, circle.floor, 24)
+    slices = circle.slices(24)
     x, z = slices.trials.x[0], slices.trials.z[0]
     run, rise = x[-1] - x[0], z[-1] - z[0]
     options = []
