@@ -76,9 +76,8 @@ def main() -> None:
         peers = {"pyslope": by_pyslope} if method == "bishop" else {}
         for name, run in (peers | {"xslope": partial(by_xslope, model, method)}).items():
             seconds, theirs = timed(run, 3)
-            print(
-                f"{method:<9}{name:<10}{seconds:8.3f} s   FS {theirs:.4f}{seconds / own:7.1f} x   ours {fs / theirs - 1:+.3%}"
-            )
+            ratios = f"{seconds / own:7.1f} x   ours {fs / theirs - 1:+.3%}"
+            print(f"{method:<9}{name:<10}{seconds:8.3f} s   FS {theirs:.4f}{ratios}")
     for name in ("acads-3a", "greco-1996-layered"):
         seconds, fs = timed(partial(ours, name, "spencer"), 3)
         print(f"non-circular Spencer, {name}: {seconds:.2f} s, FS {fs:.4f}")

@@ -167,7 +167,7 @@ def test_strata_by_thickness_level_and_boreholes():
     Path("site/bores.csv").write_text("x,y,rock\n1000,4900,20\n1200,4950,30\n1200,4850,30\n")
     Path("site/strata.csv").write_text(
         "Stratum;Thickness (m);Base level;base_depth;c;phi;gamma\n"
-        "clay;3,5;;;8;21;18\nsand;;150;;0;35;20\nmarl;;;bores.csv#rock;30;28;21\n"
+        "clay;3,5E+00;;;8;21;18\nsand;;150;;0;35;20\nmarl;;;bores.csv#rock;30;28;21\n"
     )
     content = cut(strata="site/strata.csv")
     assert [layer["material"] for layer in content["layers"]] == ["soil", "clay", "sand", "marl"]

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -81,7 +82,7 @@ def read_strata(source: Any, strength: str, reader: Reader) -> list[Stratum]:
 def _base(table: Table, row: int, column: int, kind: str, folder: str, reader: Reader) -> Value:
     """A number, or a layer named as it would be in an option, from the table's own folder."""
     limits, text = ELEVATION if kind == "base_level" else DEPTH, table.texts(column)[row]
-    if any(map(str.isalpha, text)) and "." in text:
+    if re.search(r"\.[A-Za-z]{3}", text):
         return reader.value(os.path.join(folder, text), table.where(row, column), limits)
     cell = replace(table, rows=[table.rows[row]], labels=[table.labels[row]])
     number = reader.column(cell, column, limits)[0]

@@ -13,7 +13,7 @@ import numpy as np
 
 from slopegis.mechanics import trials
 from slopegis.mechanics.section import Array, Section, Span
-from slopegis.mechanics.slices import Slices, cut
+from slopegis.mechanics.slices import Slices, cut, over_padding
 from slopegis.mechanics.strips import Strips
 
 FLATTEST = 0.002
@@ -111,9 +111,7 @@ class Family:
 
 
 def _sharpest_bend(slices: Slices) -> Array:
-    real = slices.width > 0
-    latest = np.maximum.accumulate(np.where(real, np.arange(real.shape[1]), real.argmax(axis=1)[:, None]), axis=1)
-    return np.diff(np.take_along_axis(np.arctan(slices.tilt), latest, axis=1)).max(axis=1)
+    return np.diff(over_padding(np.arctan(slices.tilt), slices.width > 0)).max(axis=1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slopegis.mechanics.section import Array
-from slopegis.mechanics.slices import Slices
+from slopegis.mechanics.slices import Slices, over_padding
 
 SMALL_M_ALPHA = 0.2
 # Bounds on the arctangent of lambda, by whether it is a ratio to E. Shear that acts far the wrong way round
@@ -165,9 +165,10 @@ def _side_strength(slices: Slices) -> Array:
     stress = slices.vertical / np.maximum(slices.width, 1e-300) - slices.pore_pressure
     cohesion, friction = (_share(slices, values)[:, None] for values in (slices.cohesion, slices.friction))
     strength = slices.height * (cohesion + np.maximum(stress, 0) * friction / 2)
-    weighted, widths = strength * slices.width, slices.width
-    inner = (weighted[:, 1:] + weighted[:, :-1]) / np.maximum(widths[:, 1:] + widths[:, :-1], 1e-300)
-    inner *= (slices.edges[:, 1:-1] < slices.edges[:, -1:]) & (slices.edges[:, 1:-1] > slices.edges[:, :1])
+    real = slices.width > 0
+    before, after = over_padding(strength, real), over_padding(strength[:, ::-1], real[:, ::-1])[:, ::-1]
+    passed = real.cumsum(axis=1)
+    inner = (before[:, :-1] + after[:, 1:]) * ((passed > 0) & (passed < passed[:, -1:]))[:, :-1]
     return _scaled(slices, np.pad(inner, ((0, 0), (1, 1))))
 
 

@@ -143,11 +143,16 @@ def _split_at_boundaries(strips: Strips, x: Array, z: Array) -> tuple[Array, Arr
     return longer[0].take(order), longer[1].take(order)
 
 
+def over_padding(values: Array, real: Array) -> Array:
+    """The slices' values, where padding takes that of the last real slice before it, or else of the first."""
+    latest = np.maximum.accumulate(np.where(real, np.arange(real.shape[1]), real.argmax(axis=1)[:, None]), axis=1)
+    return np.take_along_axis(values, latest, axis=1)
+
+
 def _blocked(z: Array, rise: Array, real: Array, tolerance: float) -> Array:
     """Whether the sliding mass would have to climb a vertical step."""
-    latest = np.maximum.accumulate(np.where(real, np.arange(z.shape[1]), 0), axis=1)[:, :-1]
-    downhill_end = np.take_along_axis(np.where(real, z + rise / 2, -np.inf), latest, axis=1)
-    return (real[:, 1:] & (downhill_end > (z - rise / 2)[:, 1:] + tolerance)).any(axis=1)
+    climbs = over_padding(z + rise / 2, real)[:, :-1] > (z - rise / 2)[:, 1:] + tolerance
+    return (climbs & real[:, 1:] & (real.cumsum(axis=1)[:, :-1] > 0)).any(axis=1)
 
 
 def _soil_above(strips: Strips, tops: Array, strip: Array, x: Array, z: Array) -> tuple[Array, Array]:
