@@ -71,7 +71,7 @@ def draw_map(path: Path, overview: Overview, legend: Legend, title: str, caption
         caption += f"\nEach dot shows the lowest of {overview.factor} by {overview.factor} cells."
     wrapped = "\n".join(textwrap.fill(line, 44) for line in caption.splitlines())
     figure.text(side + 0.01, 0.65 / inches[1], wrapped, fontsize=7.5, va="bottom", parse_math=False)
-    _add_scale_bar(axes, np.ptp(x), x_metres / factor_of("length", units), unit_of("length", units))
+    _add_scale_bar(axes, float(np.ptp(x)), x_metres / factor_of("length", units), unit_of("length", units))
     north = np.linalg.solve(ground, [0, 1]) * (x_metres, y_metres)
     _add_north_arrow(axes, north / np.hypot(*north))
     figure.savefig(path)

@@ -200,7 +200,7 @@ def _is_unit_row(texts: list[str]) -> bool:
 
 
 def _filled(rows: Any) -> Rows:
-    return [(line, list(cells)) for line, cells in rows if any(cell_text(cell) for cell in cells)]
+    return [(line, list(cells)) for line, cells in rows if any(cell_text(cell).strip("-") for cell in cells)]
 
 
 def _dialects(text: str, path: Path) -> dict[str, Rows]:

@@ -1,5 +1,6 @@
 """A section's critical slip by one method: on its given surface or by a search, with every doubt about it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -118,12 +119,12 @@ def _search(section: Section, method: str, count: int, with_near: bool) -> Criti
             scores = Scores(fs_of, fs_of)
             outcome = min(outcome, search(section, reach, scores, count, shape, rival), key=lambda one: one.lowest)
     result.tried = outcome.tried
-    lowest = next(iter(outcome.minima), None)
-    best = lowest and _solved(lowest.slices(count), lowest.family.strips, lowest.mirrored, method)
-    if lowest is None or best is None:
+    minima, skin = _beyond_skins(outcome.minima, lambda limited: search(limited, reach, scores, count, shape), section)
+    best = _solved(minima[0].slices(count), minima[0].family.strips, minima[0].mirrored, method) if minima else None
+    if best is None:
         result.reason = (
             f"The method does not converge on any surface. {_CRACK_REMEDY}"
-            if rival or lowest
+            if rival or minima
             else "No slip surface solves. The ground may be level, or the search's limits, the tension crack and "
             "the firm base may leave no room for one."
         )
@@ -136,21 +137,7 @@ def _search(section: Section, method: str, count: int, with_near: bool) -> Criti
             return replace(result, reason=f"{fault} The surfaces that do solve are far from critical. {_CRACK_REMEDY}")
         if unsolved or rival.value < 0.9 * best.fs:
             result.checks["convergence"] = f"{fault} The FS may be too high. {_CRACK_REMEDY}"
-    result.checks["search_edge"] = _edge_fault(section, reach, lowest)
-
-    deeper = _depth_beyond_skins(lowest.family.strips)
-    skins = [found for found in outcome.minima if _is_skin(found, deeper)]
-    minima = [found for found in outcome.minima if found not in skins[1:]]
-    if lowest in skins:
-        limited = replace(section, limits=replace(section.limits, min_depth=deeper))
-        others = search(limited, reach, scores, count, shape).minima
-        minima = [lowest, *spread_out([*minima[1:], *others], 9, 0.5, 2)]
-        then = f" The lowest FS of slips at least {deeper:.3g} deep is {others[0].value:.3f}." if others else ""
-        result.checks["skin_slide"] = f"The critical slip is a skin in soil without cohesion.{then}"
-        if others and others[0].value < lowest.value:
-            best = _solved(others[0].slices(count), others[0].family.strips, others[0].mirrored, method) or best
-            minima = sorted(minima, key=lambda found: found.value)
-            del result.checks["skin_slide"]
+    result.checks |= {"search_edge": _edge_fault(section, reach, minima[0]), "skin_slide": skin}
     result.best, result.minima = best, [(best.fs, best.slip), *((f.value, _slip(f, count)) for f in minima[1:])]
     if with_near:
         result.near = _near(outcome.others, best.fs, count)
@@ -203,16 +190,26 @@ def _edge_fault(section: Section, reach: Span, found: Found) -> str | None:
     return f"The minimum lies on the edge of the search, at {edges}. A lower FS may lie beyond." if edges else None
 
 
-def _depth_beyond_skins(strips: Strips) -> float:
-    ground = strips.section.ground
-    levels = strips.levels(ground.x)
-    return float(min(np.ptp(ground.z) / 20, (levels[0] - levels[-1]).max() / 2))
+def _beyond_skins(
+    minima: list[Found], search_again: Callable[[Section], Outcome], section: Section
+) -> tuple[list[Found], str | None]:
+    """Minima with one skin slide at most. If it is the lowest, deeper slips are added, and a sentence says so."""
+    if not minima:
+        return minima, None
+    strips = minima[0].family.strips
+    levels = strips.levels(strips.section.ground.x)
+    deeper = float(min(np.ptp(section.ground.z) / 20, (levels[0] - levels[-1]).max() / 2))
+    skins = [found for found in minima if found.depth < deeper / 2 and _lacks_cohesion(found.slices(12))]
+    minima = [found for found in minima if found not in skins[1:]]
+    if minima[0] not in skins:
+        return minima, None
+    others = search_again(replace(section, limits=replace(section.limits, min_depth=deeper))).minima
+    minima = spread_out([*minima, *others], 10, 0.5, 2)
+    then = f" The lowest FS of slips at least {deeper:.3g} deep is {others[0].value:.3f}." if others else ""
+    return minima, f"The critical slip is a skin in soil without cohesion.{then}" if minima[0] in skins else None
 
 
-def _is_skin(found: Found, deeper: float) -> bool:
-    if found.depth >= deeper / 2:
-        return False
-    slices = found.slices(12)
+def _lacks_cohesion(slices: Slices) -> bool:
     return not (slices.cohesion * slices.width).any()
 
 
