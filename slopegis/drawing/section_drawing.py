@@ -51,8 +51,9 @@ def _figure(section: Section, critical: Critical, captions: Captions) -> Figure:
     materials = list({layer.material.name: layer.material for layer in section.layers}.values())
     colours = {material.name: _SOILS[index % len(_SOILS)] for index, material in enumerate(materials)}
     slip = best.slip.points if best else np.empty((0, 2))
-    x = np.append(section.ground.x, slip[:, 0])
-    views = [_view(strips, x.min(), x.max(), [slip, *(points for _, points in critical.near)])]
+    shown = [*(other.points for _, other in critical.minima[:4]), *(points for _, points in critical.near)]
+    x = np.concatenate([section.ground.x, *(points[:, 0] for points in shown)])
+    views = [_view(strips, x.min(), x.max(), shown)]
     if best and np.ptp(slip[:, 0]) < 0.25 * np.ptp(x):  # too small to read, so it gets a close-up
         margin = 0.3 * max(np.ptp(slip, axis=0))
         views.append(_view(strips, slip[:, 0].min() - margin, slip[:, 0].max() + margin, [slip]))
