@@ -241,3 +241,16 @@ def test_one_step_gives_what_two_do_on_the_sample():
     assert [(r["section"], r["fs"]) for r in together] == [(r["section"], r["fs"]) for r in apart]
     assert Path("one/A.toml").read_bytes() == Path("two/A.toml").read_bytes()
     assert geopandas.read_file("one/results.gpkg", layer="slips").crs == "EPSG:2991"
+
+
+def test_saturation_is_a_share_of_the_top_soil_and_options_fill_lone_strata():
+    rock = pandas.DataFrame({"name": ["rock"], "thickness": [10], "c": [90], "phi": [40], "gamma": [21]})
+    content = cut(strata=rock, saturation=0.75)
+    assert level(content["ground"], 50) - level(content["water"]["table"], 50) == pytest.approx(0.5, abs=0.01)
+    alone = slopegis.extract("dem.tif", frame(EASTWARD), strata=rock, saturated_unit_weight=23).sections["section-1"]
+    assert alone["materials"]["rock"]["saturated_unit_weight"] == 23
+
+
+def test_one_level_of_standing_water_on_both_sides_draws_a_warning():
+    dam = write_raster("dam.tif", 130 - np.abs(centres((20, 20))[0] - WEST - 100) * 0.3)
+    assert said(cut(dem=dam, standing_water=120)["warnings"], "2 separate stretches")

@@ -158,3 +158,26 @@ def test_a_surface_scores_the_same_in_any_batch(method):
     together = family.score(points, floors, 30)[0]
     assert np.isfinite(together).sum() > 30
     assert together == pytest.approx([family.score(point[None], floors[:1], 30)[0][0] for point in points], rel=1e-5)
+
+
+def test_slips_that_a_crack_or_circles_rule_out_are_reported():
+    mantle = slope(10, 40, soil(2, 30))
+    mantle["materials"]["rock"] = soil(60, 40)
+    mantle["layers"] = [
+        {"material": "soil", "bottom": (np.array(mantle["ground"]) - [0, 1.5]).tolist()},
+        {"material": "rock"},
+    ]
+    assert said(
+        solve(mantle | {"tension_crack": {"depth": 1.6}}).warnings, "crack rules out", f"{solve(mantle).fs:.3f}"
+    )
+    seam = slope(10, 30, soil(25, 30))
+    seam["materials"]["seam"] = soil(0, 6)
+    seam["layers"] = [{"material": "soil", "bottom": -1}, {"material": "seam", "bottom": -1.02}, {"material": "soil"}]
+    assert said(solve(seam).warnings, "--shape noncircular")
+
+
+def test_input_without_effect_draws_a_warning():
+    content = slope(loads=[{"from": 400, "to": 410, "pressure": 9}], construction={"original_ground": 0})
+    content["layers"] = [{"material": "soil", "bottom": -5}, {"material": "soil", "bottom": 0}, {"material": "soil"}]
+    warnings = solve(content).warnings
+    assert all(said(warnings, part) for part in ("layer 2", "load 1", "[construction]"))

@@ -273,3 +273,32 @@ def test_a_surface_that_does_not_solve_has_no_fs():
     result = solve(slope(10, 90, soil(40, 0), surface={"points": chords}), "spencer")
     assert result.fs is None and "does not converge" in result.reason
     assert solve(slope(surface=CIRCLE), "wedge").fs is None
+
+
+def test_ru_never_leaves_standing_water_out_of_the_pores():
+    plain, with_ru = (
+        solve(slope(material=soil(**ru), surface=CIRCLE, water={"table": 14})).fs for ru in ({}, {"ru": 0.3})
+    )
+    assert with_ru == pytest.approx(plain)
+
+
+def test_a_submerged_crack_does_not_feel_the_depth_of_the_water():
+    buoyant = solve(slope(material=soil(g=19 - 9.81), surface=CIRCLE, tension_crack={"depth": 2}), slices=400).fs
+    for level in (11, 100):
+        content = slope(surface=CIRCLE, tension_crack={"depth": 2}, water={"table": level})
+        assert solve(content, slices=400).fs == pytest.approx(buoyant, rel=1e-3)
+
+
+def test_a_rounded_surface_stays_in_its_seam():
+    content = slope(10, 45)
+    content["materials"]["weak"] = soil(0, 8)
+    content["layers"] = [
+        {"material": "soil", "bottom": -1},
+        {"material": "weak", "bottom": -1.3286},
+        {"material": "soil"},
+    ]
+    exact, rounded = (
+        solve(content | {"surface": {"points": [[-3, 0], [0, z], [10, z], [19, 10]]}}, "janbu").fs
+        for z in (-1.3286, -1.33)
+    )
+    assert rounded == pytest.approx(exact, rel=0.002)

@@ -20,7 +20,7 @@ from slopegis.mechanics.section import Array, Material, Section
 from slopegis.mechanics.strips import Strips
 from slopegis.units import unit_of
 
-_SOILS = ("#e8d8b0", "#c9b896", "#d5dcc0", "#e3c4a8", "#bfc9c2", "#d9c7cf", "#f0e6c8", "#b9b49b")
+_SOILS = ("#f0dc9a", "#b08d67", "#b9d3a8", "#e8a98a", "#a9b4cf", "#d9bcd6", "#8fa892", "#fff3d1")
 _WATER, _SLIP, _BASE = "#1f78b4", "#b2182b", "#8c8c8c"
 _WIDTH = 10.0  # inches, the text width of A4 landscape
 _MOST_LISTED = 12
@@ -82,6 +82,7 @@ def _figure(section: Section, critical: Critical, captions: Captions) -> Figure:
         axes.set(
             xlim=view[:2], ylim=view[2:], aspect="equal", xlabel=f"Distance ({length})", ylabel=f"Elevation ({length})"
         )
+        axes.ticklabel_format(useOffset=False, style="plain")
     if len(views) > 1:
         figure.axes[0].indicate_inset((views[1][0], views[1][2], views[1][1] - views[1][0], views[1][3] - views[1][2]))
     if critical.near:

@@ -13,7 +13,7 @@ from slopegis.notes import Marks, Remark
 from slopegis.units import unit_of
 
 _KINDS: dict[str | None, tuple[Water, str]] = {
-    None: ("saturation", "No water option is given, so the slope is dry."),
+    None: ("saturation", "No groundwater option is given, so the slope is dry."),
     "saturation": (
         "saturation",
         "Saturation: {}.",

@@ -10,14 +10,13 @@ from slopegis.mechanics.families import Found, Scores
 from slopegis.mechanics.forces import Forces, check_forces, slice_forces
 from slopegis.mechanics.given_surface import sliding_masses
 from slopegis.mechanics.methods import COMPLETE, METHODS, Solution
-from slopegis.mechanics.search import Outcome, search, spread_out
+from slopegis.mechanics.search import Outcome, search, spread_out, weak_floors
 from slopegis.mechanics.section import Array, Circle, Section, Span
 from slopegis.mechanics.slices import Slices
 from slopegis.mechanics.slip import Slip, describe
 from slopegis.mechanics.strips import Strips
 
 _BY_BISHOP = Scores(*[lambda slices: methods.bishop(slices).fs] * 2)
-_CRACK_REMEDY = "Add a tension crack, or use Bishop's method."
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,11 @@ def find_critical(section: Section, method: str, count: int, with_near: bool = F
     if result.best is None:
         return result
     best = result.best
-    result.checks = {"convergence": None, **check_forces(best.slices, best.forces, method), **result.checks}
+    result.checks = {
+        "convergence": None,
+        **check_forces(best.slices, best.forces, method, section.crack_depth != 0),
+        **result.checks,
+    }
     if best.solution.scale is not None and np.isnan(best.solution.scale[0]):
         result.assumptions.append(
             "No lambda gives full equilibrium, but FS does not depend on it: the surface is a circle with phi = 0, "
@@ -92,7 +95,7 @@ def _given(section: Section, method: str, count: int) -> Critical:
         return Critical(reason="Nothing drives a slide on this surface, or its toe is too steep to solve.")
     best = min(filter(None, solved), key=lambda one: one.fs, default=None)
     if best is None or (np.isfinite(estimates).any() and solved[int(np.nanargmin(estimates))] is None):
-        return Critical(reason=f"The method does not converge on this surface. {_CRACK_REMEDY}")
+        return Critical(reason=f"The method does not converge on this surface. {_remedy(section, method)}")
     result = Critical(best, minima=[(best.fs, best.slip)], tried=1)
     if best.slip.follows_base:
         result.assumptions.append("The given surface would cut the firm base, and follows it instead.")
@@ -109,7 +112,7 @@ def _search(section: Section, method: str, count: int, with_near: bool) -> Criti
 
     scores = Scores(fs_of, _BY_BISHOP.full if method in COMPLETE else fs_of)
     shape = "wedge" if method == "wedge" else section.limits.shape
-    result = Critical()
+    result, remedy = Critical(), _remedy(section, method)
     reach, outcome = _search_widening(section, scores, count, shape, result)
     rival = None
     if method in COMPLETE:
@@ -123,10 +126,7 @@ def _search(section: Section, method: str, count: int, with_near: bool) -> Criti
     best = _solved(minima[0].slices(count), minima[0].family.strips, minima[0].mirrored, method) if minima else None
     if best is None:
         result.reason = (
-            f"The method does not converge on any surface. {_CRACK_REMEDY}"
-            if rival or minima
-            else "No slip surface solves. The ground may be level, or the search's limits, the tension crack and "
-            "the firm base may leave no room for one."
+            f"The method does not converge on any surface. {remedy}" if rival or minima else _no_room(section, reach)
         )
         return result
     if rival and rival.value < 0.98 * best.fs:
@@ -134,10 +134,11 @@ def _search(section: Section, method: str, count: int, with_near: bool) -> Criti
         fault = f"Bishop's method gives FS {rival.value:.3f} on a circle"
         fault += " on which this method does not converge." if unsolved else " that this method rates far higher."
         if unsolved and rival.value < 0.8 * best.fs:
-            return replace(result, reason=f"{fault} The surfaces that do solve are far from critical. {_CRACK_REMEDY}")
+            return replace(result, reason=f"{fault} The surfaces that do solve are far from critical. {remedy}")
         if unsolved or rival.value < 0.9 * best.fs:
-            result.checks["convergence"] = f"{fault} The FS may be too high. {_CRACK_REMEDY}"
+            result.checks["convergence"] = f"{fault} The FS may be too high. {remedy}"
     result.checks |= {"search_edge": _edge_fault(section, reach, minima[0]), "skin_slide": skin}
+    result.checks |= _overlooked(section, reach, count, shape, best.fs)
     result.best, result.minima = best, [(best.fs, best.slip), *((f.value, _slip(f, count)) for f in minima[1:])]
     if with_near:
         result.near = _near(outcome.others, best.fs, count)
@@ -146,6 +147,41 @@ def _search(section: Section, method: str, count: int, with_near: bool) -> Criti
         if weakest := search(section, reach, by_kh, count, shape).minima:
             result.acceleration = (weakest[0].value, _slip(weakest[0], count))
     return result
+
+
+def _remedy(section: Section, method: str) -> str:
+    crack = "Add a tension crack, or try" if section.crack_depth == 0 else "Try"
+    return f"{crack} another method, such as {'morgenstern-price' if method == 'spencer' else 'janbu-corrected'}."
+
+
+def _no_room(section: Section, reach: Span) -> str:
+    strips, limits = Strips(section), section.limits
+    levels = strips.levels(np.linspace(*reach, 500))
+    thickest = (levels[0] - levels[-1]).max()
+    causes = {
+        "the firm base is at or above the ground": thickest <= strips.tolerance,
+        "the tension crack is deeper than the soil": (section.crack_depth or 0) >= thickest,
+        "min_depth is more than the soil's depth": limits.min_depth >= thickest,
+        "the ground is level": not np.ptp(levels[0]),
+        "the limits allow none; a slip enters at its head and exits at its toe": limits.entry or limits.exit,
+    }
+    return (
+        f"There is no slip to analyse: {next((text for text, holds in causes.items() if holds), 'nothing drives one')}."
+    )
+
+
+def _overlooked(section: Section, reach: Span, count: int, shape: str, fs: float) -> dict[str, str | None]:
+    """Look, with Bishop's method, for lower slips that the tension crack or the choice of circles rules out."""
+    checks: dict[str, str | None] = {}
+    if section.crack_depth != 0:
+        uncracked = search(replace(section, crack_depth=0.0), reach, _BY_BISHOP, count, "circular").lowest
+        fault = f"The tension crack rules out shallower slips. Without it, Bishop's method gives FS {uncracked:.3f}."
+        checks["tension_crack"] = fault if uncracked < 0.95 * fs else None
+    if shape == "circular" and weak_floors(Strips(section)):
+        guided = search(section, reach, _BY_BISHOP, min(count, 24), "guided").lowest
+        fault = f"A slip along a weak layer has an FS of about {guided:.2f}. Search again with --shape noncircular."
+        checks["weak_layer"] = fault if guided < 0.93 * fs else None
+    return checks
 
 
 def _search_widening(

@@ -58,7 +58,8 @@ class Family:
     def trials(self, points: Array, floors: Array, count: int) -> tuple[trials.Trials, Array]:
         """The surfaces, and which of them have a shape that could slide."""
         ends, top = self.ends(points)
-        possible = ends[2] - ends[0] > 1e-4 * self.strips.size
+        # A sliver between a crack and a steep face is no slide.
+        possible = ends[2] - ends[0] > np.maximum(1e-4 * self.strips.size, (top - ends[3]) / 4)
         ends[2] = np.where(possible, ends[2], ends[0] + self.strips.size)
         run, rise = ends[2] - ends[0], ends[3] - ends[1]
         if points.shape[1] == 3:

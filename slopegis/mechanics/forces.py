@@ -49,13 +49,15 @@ def slice_forces(slices: Slices, solution: Solution, method: str) -> Forces:
     return Forces(normal, slices.cohesion[0] * length + normal * friction, by_thrust / fs, thrust[1:], shear[1:])
 
 
-def check_forces(slices: Slices, forces: Forces, method: str) -> dict[str, str | None]:
+def check_forces(slices: Slices, forces: Forces, method: str, has_crack: bool) -> dict[str, str | None]:
     """Each check's name, and what is wrong; None if it passes."""
     real, load = slices.width[0] > 0, slices.vertical[0].sum()
     frictional = real & (slices.friction[0] > 0)
     small = frictional & (forces.m_alpha < SMALL_M_ALPHA) & (method != "ordinary")
     negative = real & (forces.effective_normal < -1e-6 * load)
     tension = real & (forces.thrust < -1e-4 * load)
+
+    advice = "" if has_crack else " Consider a tension crack."
 
     def fault(where: Array, text: str) -> str | None:
         return text.format(f"{where.sum()} of {real.sum()} slices") if where.any() else None
@@ -64,8 +66,8 @@ def check_forces(slices: Slices, forces: Forces, method: str) -> dict[str, str |
         "m_alpha": fault(
             small, f"m-alpha is below {SMALL_M_ALPHA} in {{}}, which makes their normal forces unreliable."
         ),
-        "normal_force": fault(negative, "The effective normal force is negative in {}. Consider a tension crack."),
-        "interslice_tension": fault(tension, "There is tension beside {}. Consider a tension crack."),
+        "normal_force": fault(negative, "The effective normal force is negative in {}." + advice),
+        "interslice_tension": fault(tension, "There is tension beside {}." + advice),
         "uplift": "Pore pressure exceeds the overburden on part of the surface, and is held to it."
         if slices.lifted[0]
         else None,

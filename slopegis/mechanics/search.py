@@ -8,6 +8,7 @@ import numpy as np
 from slopegis.mechanics.evolution import Effort, minimise
 from slopegis.mechanics.families import FLATTEST, Family, Found, Scores
 from slopegis.mechanics.section import Array, Section, Span
+from slopegis.mechanics.strips import Strips
 
 _BULGES = np.array([0.04, 0.14, 0.27, 0.42, 0.58, 0.76, 0.95])
 _SCALE_STEP = 1.35  # between one length of slip and the next
@@ -29,12 +30,13 @@ class Outcome:
 
 
 def search(section: Section, reach: Span, scores: Scores, count: int, shape: str, hint: Found | None = None) -> Outcome:
-    """`shape` is circular, noncircular or wedge; `reach` is the span of x that slips stay within.
+    """`shape` is circular, noncircular, wedge, or guided for circles that may follow a weak layer;
+    `reach` is the span of x that slips stay within.
 
     `hint` is a circle found by another method. It and flatter ones between its ends are further starts.
     """
     families = {False: Family(section, reach, scores), True: Family(section.mirrored(), (-reach[1], -reach[0]), scores)}
-    floors = [-1] if shape == "circular" else [-1, *_weak_floors(section)]
+    floors = [-1] if shape == "circular" else [-1, *weak_floors(families[False].strips)]
     grids = [_grid(family, mirrored, floor) for floor in floors for mirrored, family in families.items()]
     starts, near = ([found for grid in grids for found in grid[part]] for part in (0, 1))
     simple = len(section.layers) == 1 and len(families[False].strips.breaks) < 5
@@ -43,7 +45,7 @@ def search(section: Section, reach: Span, scores: Scores, count: int, shape: str
     if hint is not None:
         family = families[hint.mirrored]
         starts += [replace(hint, family=family, point=hint.point * [1, 1, share]) for share in (1, 0.4, 0.05)]
-    if shape == "circular":
+    if shape in ("circular", "guided"):
         minima = _refine(starts, count, _CIRCLE_SPREAD, Effort(24, 60, 1e-4))
     else:
         minima = _polylines(starts, count, shape)
@@ -52,13 +54,18 @@ def search(section: Section, reach: Span, scores: Scores, count: int, shape: str
     return Outcome(distinct, near + minima, tried)
 
 
-def _weak_floors(section: Section) -> list[int]:
+def weak_floors(strips: Strips) -> list[int]:
     """Boundaries that a slip may run along, because something beneath is stronger in some way."""
-    materials = [layer.material for layer in section.layers]
+    materials = [layer.material for layer in strips.section.layers]
+    levels = strips.levels(strips.middles)
+    buried = ((levels[1:-1] < levels[:-2] - strips.tolerance) & (levels[1:-1] > levels[-1] + strips.tolerance)).any(
+        axis=1
+    )
     return [
         index
         for index, upper in enumerate(materials[:-1], 1)
-        if any(
+        if buried[index - 1]
+        and any(
             lower.friction > upper.friction
             or lower.cohesion > upper.cohesion
             or lower.cohesion_gradient > upper.cohesion_gradient

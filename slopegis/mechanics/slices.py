@@ -76,10 +76,10 @@ def cut(strips: Strips, trials: Trials, weaker_side: bool = False) -> Slices:
         stress = stress + section.water_unit_weight * np.clip(pond - tops[0], 0, np.inf)
         push, moment = _pond_thrust(strips, trials, edges, pond, z)
         horizontal, horizontal_moment = horizontal - push, horizontal_moment - moment
-    if section.crack_fill:
-        filled = (section.crack_fill * (trials.head_top - levels[:, -1]))[:, None]
-        push = section.water_unit_weight * filled**2 / 2 * np.diff((edges >= edges[:, -1:] - tolerance) * 1.0)
-        horizontal, horizontal_moment = horizontal + push, horizontal_moment + push * (levels[:, -1:] + filled / 3 - z)
+    if section.crack_fill or strips.has_pond:
+        push, height_of_push = _crack_thrust(strips, trials.head_top, edges[:, -1], levels[:, -1])
+        push = push[:, None] * np.diff((edges >= edges[:, -1:] - tolerance) * 1.0)
+        horizontal, horizontal_moment = horizontal + push, horizontal_moment + push * (height_of_push[:, None] - z)
 
     def on_base(layer: Array) -> Array:
         water = _pore_pressure(strips, tops, layer, strip, x, z, overburden)
@@ -87,11 +87,17 @@ def cut(strips: Strips, trials: Trials, weaker_side: bool = False) -> Slices:
 
     layer, cohesion, friction, water = on_base((tops[1:-1] > z + tolerance).sum(axis=0))
     if weaker_side:
-        below = on_base(np.where(z > tops[-1] + tolerance, (tops[1:-1] > z - tolerance).sum(axis=0), layer))
-        weaker = below[1] + (stress - below[3]) * below[2] < cohesion + (stress - water) * friction
-        layer, cohesion, friction, water = (
-            np.where(weaker, *pair) for pair in zip(below, (layer, cohesion, friction, water), strict=True)
-        )
+        # Typed points are rounded, so a base that runs within a hair of a boundary is meant to lie on it.
+        hair = 5e-4 * (edges[:, -1:] - edges[:, :1])
+        for side in (-1, 1):
+            probe = np.clip(z + side * hair, tops[-1] + tolerance, tops[0] - 2 * tolerance)
+            beside = (tops[1:-1] > probe).sum(axis=0)
+            boundary = strips.boundaries.slope[np.maximum(beside, layer), strip]
+            other = on_base(np.where(np.abs(boundary * width - rise) <= 0.005 * width, beside, layer))
+            weaker = other[1] + (stress - other[3]) * other[2] < cohesion + (stress - water) * friction
+            layer, cohesion, friction, water = (
+                np.where(weaker, *pair) for pair in zip(other, (layer, cohesion, friction, water), strict=True)
+            )
     return Slices(
         trials=trials,
         edges=edges,
@@ -208,7 +214,9 @@ def _pore_pressure(
         pressure = pressure + coefficient.take(layer) * placed
     ru = strips.material_values("ru")
     if not np.isnan(ru).all():
-        pressure = np.where(np.isnan(ru).take(layer), pressure, ru.take(layer) * overburden)
+        # Standing water must not press on the slope without also being in its pores.
+        floor = pressure * (strips.table.at(strip, x) > tops[0] + strips.tolerance)
+        pressure = np.where(np.isnan(ru).take(layer), pressure, np.maximum(ru.take(layer) * overburden, floor))
     return pressure
 
 
@@ -221,3 +229,12 @@ def _pond_thrust(strips: Strips, trials: Trials, edges: Array, pond: Array, z: A
     water = strips.section.water_unit_weight
     push = water * (low * low - high * high) / 2
     return push, push * (pond - z) - water * (low * low * low - high * high * high) / 3
+
+
+def _crack_thrust(strips: Strips, top: Array, x: Array, foot: Array) -> tuple[Array, Array]:
+    """The push of the water in each crack, and its elevation. Under standing water a crack is full."""
+    above = np.maximum(strips.pond.at(strips.strip(x), x) - top, 0)
+    filled = np.where(above > strips.tolerance, 1, strips.section.crack_fill) * np.maximum(top - foot, 0)
+    head = above + filled / 2
+    height = filled * (above / 2 + filled / 6) / np.maximum(head, 1e-300)
+    return strips.section.water_unit_weight * filled * head, foot + height

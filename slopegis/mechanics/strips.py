@@ -57,6 +57,7 @@ class Strips:
         real |= np.diff(flooded).any(axis=0)  # a shore
         kept = np.append(True, real)
         self.breaks, self.pressure = breaks[real], pressure[kept]
+        self.middles = _middles(self.breaks)
         lines = Lines(intercept[:, kept], slope[:, kept])
         self.boundaries, self.table, self.pond, self.original_ground = lines[:-3], lines[-3], lines[-2], lines[-1]
         self.has_steps = bool(jumps.any())

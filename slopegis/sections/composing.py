@@ -57,7 +57,7 @@ class Composer:
             "ground": self._ground.points,
             "materials": self._materials,
             "layers": layers,
-            "water": self._water_table(bases[-1]),
+            "water": self._water_table(bases[0] if samples.has_top_soil else bases[-1]),
             "loads": self._loads(),
             "seismic": {"kh": self._number("kh", samples.kh.max())} if samples.kh.any() else None,
             # Beyond its ends a section is taken as level, which a real hillside is not.
@@ -146,17 +146,18 @@ class Composer:
             unique = f"{name}-{number}"
         return unique
 
-    def _water_table(self, firm_base: Polyline | None) -> dict[str, Any] | None:
+    def _water_table(self, base: Polyline | None) -> dict[str, Any] | None:
+        """`base` is the line down to which a saturation is a share."""
         option, simplifier, ground = self._water.option, self._simplifier, self._ground
         values = self._samples.water
         extra: dict[str, Any] = {}
         table = None
         if option == "saturation" and values.any():
-            if firm_base is None and values.min() < 1:
+            if base is None and values.min() < 1:
                 raise InputError(
                     "--saturation is a share of the depth to the firm base. Give --depth, or use --water-depth."
                 )
-            depth = 0 if firm_base is None else ground.at(simplifier.stations) - firm_base.at(simplifier.stations)
+            depth = 0 if base is None else ground.at(simplifier.stations) - base.at(simplifier.stations)
             table, extra = simplifier.below(ground, (1 - values) * np.maximum(depth, 0)), {"seepage": "parallel"}
         elif option == "seepage_angle":
             table, extra = ground, {"seepage": float(values.min())}
@@ -187,6 +188,12 @@ class Composer:
         if pond is None or np.isnan(pond).all():
             return table
         wet = ~np.isnan(pond)
+        self._notes.assume("Standing water supports the slope, and wets the soil below its level, under the banks too.")
+        bodies = np.count_nonzero(np.diff((pond > self._samples.elevation) * 1, prepend=0) > 0)
+        if bodies > 1 and wet.all():
+            self._notes.warn(
+                f"--standing-water floods {bodies} separate stretches. For one side only, give it as polygons."
+            )
         level = np.interp(stations, stations[wet], pond[wet]) / self._metres
         level = np.where(wet, level, np.minimum(level, self._elevation))
         if table is None and not np.ptp(level):

@@ -16,6 +16,7 @@ from slopegis.mechanics.section import Array, Circle, Layer, Limits, Load, Polyl
 from slopegis.notes import Notes
 from slopegis.sections.keys import Keys
 from slopegis.sections.materials import FACTOR_SETS, MATERIAL_KEYS, STRESS, PartialFactors, read_material
+from slopegis.sections.remarks import state_assumptions, warn_of_idle_input
 from slopegis.units import factor_of
 
 if sys.version_info >= (3, 11):
@@ -114,7 +115,8 @@ def parse_section(
         limits=_limits(top.table("search", vars(Limits())), overrides),
         **_water(top),
     )
-    _state_assumptions(section, notes)
+    state_assumptions(section, notes)
+    warn_of_idle_input(section, source, notes)
     if np.ptp(ground.z) * factor_of("length", units) > 3000:
         notes.warn(
             f"{source}: the ground's relief is {np.ptp(ground.z):,.0f}. Check it for a nodata value such as -9999."
@@ -230,24 +232,3 @@ def _limits(keys: Keys, overrides: Overrides) -> Limits:
     if limits.between and limits.between[0] == limits.between[1]:
         raise keys.fault("between", "has no length. Give a range of x, such as [0, 120]")
     return limits
-
-
-def _state_assumptions(section: Section, notes: Notes) -> None:
-    materials = [layer.material for layer in section.layers]
-    if section.table is not None:
-        flow = {"hydrostatic": "hydrostatic", "parallel": "that of seepage parallel to the table"}
-        pressure = flow.get(str(section.seepage), f"that of seepage at {section.seepage} degrees below the horizontal")
-        notes.assume(f"Pore pressure under the water table is {pressure}. Water weighs {section.water_unit_weight:g}.")
-    elif not any(material.ru or material.pore_pressure_coefficient for material in materials):
-        notes.assume("The section has no water, so it is dry.")
-    if section.drawdown_level is not None:
-        notes.assume(f"The standing water is drawn down rapidly, with B = {section.drawdown_coefficient:g}.")
-    if any(material.pore_pressure_coefficient for material in materials):
-        placed = "all the soil above" if section.original_ground is None else "the fill above the original ground"
-        notes.assume(f"At the end of construction, pore pressure has risen by B times the weight of {placed}.")
-    if section.kh:
-        notes.assume(f"The seismic coefficient kh is {section.kh:g}.")
-    if section.crack_depth is None:
-        notes.assume("The tension crack has Rankine's depth, and at most half the section's relief.")
-    if section.layers[-1].bottom is None:
-        notes.assume("There is no firm base.")

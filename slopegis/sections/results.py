@@ -117,7 +117,7 @@ class Analysis:
             if result.fs is None:
                 lines.append(f"{start}{'none':>7}  {result.reason}")
             for slip in result.minima[:4]:
-                ends = "".join(f"{slip['surface'][end][0]:9.1f}" for end in ("entry", "exit"))
+                ends = "".join(f" {slip['surface'][end][0]:8.1f}" for end in ("entry", "exit"))
                 size = f"{slip['depth']:8.2f}{slip['area']:10.1f}  {unit}"
                 lines.append(f"{start}{slip['fs']:7.3f}  {slip['mode'] or '':<6}{ends}{size}")
                 start = f"{'':<{width}}{'  local minimum':<19}"

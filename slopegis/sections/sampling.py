@@ -44,6 +44,7 @@ class Samples:
     pond: Array | None  # NaN where there is none
     marks: Marks
     unknown: dict[str, Array]  # what is missing where
+    has_top_soil: bool  # the first band is the soil of the ground options
 
 
 class Sampler:
@@ -82,8 +83,14 @@ class Sampler:
             bands.append(Band(names, properties, None if depth is None else "thickness", depth))
         for stratum in self._strata:
             own = {name: full(stratum.properties[name]) for name in (*_SOIL, *OTHER_STRENGTHS)}
+            # Options describe the top soil. Without one, they fill what the strata leave empty.
             roots = 0 if self._has_top_soil else values["root_cohesion"]
-            for name, default in (("saturated_unit_weight", own["unit_weight"]), ("root_cohesion", roots)):
+            wet = (
+                own["unit_weight"]
+                if self._has_top_soil
+                else np.fmax(values["saturated_unit_weight"], own["unit_weight"])
+            )
+            for name, default in (("saturated_unit_weight", wet), ("root_cohesion", roots)):
                 own[name] = np.where(np.isnan(own[name]), default, own[name])
             kind, base = stratum.base_kind, stratum.base and full(stratum.base.read(points, marks))
             if base is None and not self._has_top_soil and depth is not None:
@@ -99,4 +106,16 @@ class Sampler:
             needed |= {words(name) + of: band.properties[name] for name in _SOIL}
             needed[f"base{of}" if of else "depth"] = band.base
         unknown = {name: np.isnan(array) for name, array in needed.items() if array is not None}
-        return Samples(stations, elevation, bands, firm, values["surcharge"], values["kh"], water, pond, marks, unknown)
+        return Samples(
+            stations,
+            elevation,
+            bands,
+            firm,
+            values["surcharge"],
+            values["kh"],
+            water,
+            pond,
+            marks,
+            unknown,
+            self._has_top_soil,
+        )
