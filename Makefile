@@ -32,6 +32,7 @@ docs: .venv/installed
 
 benchmark: system .venv/installed
 	$(BIN)/python benchmarks/map_speed.py
+	$(BIN)/python benchmarks/zones_speed.py
 	$(BIN)/python -m pip install --quiet pyslope==1.4.0 xslope==1.1.1
 	$(BIN)/python -W ignore benchmarks/search_speed.py
 

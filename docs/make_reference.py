@@ -6,6 +6,8 @@ from pathlib import Path
 from slopegis.declaration import Parameter, parameters_of
 from slopegis.ground.options import GroundOptions
 from slopegis.ground.reasons import Reason
+from slopegis.mechanics.causes import FACTORS
+from slopegis.mechanics.varnes import PHRASES, RULES, THRESHOLDS
 from slopegis.tools import TOOLS
 
 INTRODUCTION = """# Reference
@@ -37,9 +39,19 @@ def page() -> str:
         parts += [f"## {tool.name}\n", tool.help + "\n"]
         if issubclass(tool.options, GroundOptions):
             parts.append("It takes the [ground options](#ground-options), and:\n")
-        parts.append(table([parameter for name, parameter in tool.parameters.items() if parameter != ground.get(name)]))
+        shared = ground if issubclass(tool.options, GroundOptions) else {}
+        parts.append(table([parameter for name, parameter in tool.parameters.items() if parameter != shared.get(name)]))
     parts += ["## Reason codes\n", "| Code | Why a cell has no FS |\n|---|---|"]
     parts += [f"| {reason.value} | {reason.text} |" for reason in Reason]
+    parts += ["", "## Rules for the movement\n", "| Movement | Score | When |\n|---|---|---|"]
+    for movement, score, conditions in RULES:
+        parts.append(
+            f"| {movement} | {score} | {'; '.join(f'`{c}`' if ' ' in c else PHRASES[c] for c in conditions)} |"
+        )
+    parts += ["", "| Threshold | Default | Meaning |\n|---|---|---|"]
+    parts += [f"| `{name}` | {value:g} | {meaning} |" for name, (value, meaning) in THRESHOLDS.items()]
+    parts += ["", "## Causal factors\n", "| Key | Factor | Group | Usual role | Origin |\n|---|---|---|---|---|"]
+    parts += [f"| `{key}` | {' | '.join(vars(factor).values())} |" for key, factor in FACTORS.items()]
     return "\n".join(parts) + "\n"
 
 

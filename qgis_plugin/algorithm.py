@@ -20,7 +20,7 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QIcon
 
 from .engine import run_job
-from .forms import definitions, form_parameters, reword
+from .forms import LAYER_OUTPUTS, definitions, form_parameters, reword
 from .jobs import Job
 
 
@@ -56,7 +56,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
     def __init__(self, tool: dict[str, Any]):
         super().__init__()
         self._tool, self._declared = tool, form_parameters(tool)
-        self._is_map = any(parameter["kind"] == "output raster" for parameter in self._declared)
+        self._is_map = any(parameter["kind"] in LAYER_OUTPUTS for parameter in self._declared)
         self._extras = [name for p in self._declared if p["name"] == "also" and self._is_map for name in p["choices"]]
 
     def createInstance(self) -> ToolAlgorithm:

@@ -24,9 +24,11 @@ from qgis.core import (
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
+    QgsProcessingParameterVectorDestination,
 )
 
 Parameter = dict[str, Any]
+LAYER_OUTPUTS = ("output raster", "output layers")
 _SOURCE = QgsProcessing.SourceType
 
 
@@ -46,8 +48,15 @@ def reword(text: str, parameters: list[Parameter]) -> str:
 
 
 def definitions(parameter: Parameter, parameters: list[Parameter]) -> list[Any]:
-    rows = [_definition(parameter)]
+    parent = next((other["key"] for other in parameters if other["name"] == parameter["parent"]), "")
+    rows = [_definition(parameter, parent)]
     advanced = [parameter["advanced"]]
+    if parameter["kind"] == "units map":
+        key, label = parameter["key"], parameter["label"]
+        rows.append(
+            QgsProcessingParameterField(key + "_FIELD", f"{label}: field of that layer", None, key, optional=True)
+        )
+        advanced.append(True)
     if parameter["kind"] == "value":
         key, label = parameter["key"], parameter["label"]
         kinds = [_SOURCE.TypeRaster, _SOURCE.TypeVector]
@@ -65,7 +74,7 @@ def definitions(parameter: Parameter, parameters: list[Parameter]) -> list[Any]:
     return rows
 
 
-def _definition(parameter: Parameter) -> Any:
+def _definition(parameter: Parameter, parent: str) -> Any:
     key, kind, default = parameter["key"], parameter["kind"], parameter["default"]
     unit = parameter["unit"].split(" or ")
     label = parameter["label"] + (f" ({'; US: '.join(unit)})" if unit[0] else "")
@@ -81,18 +90,22 @@ def _definition(parameter: Parameter) -> Any:
             chosen = [choices.index(name) for name in default] or None
             return QgsProcessingParameterEnum(key, label, choices, True, chosen, chosen is None)
         return QgsProcessingParameterEnum(key, label, choices, False, default and choices.index(default), not default)
-    if kind == "numbers":
+    if kind in ("numbers", "text"):
         return QgsProcessingParameterString(key, label, ",".join(map(str, default or ())) or None, False, not default)
     if kind == "flag":
         return QgsProcessingParameterBoolean(key, label, False)
     if kind in ("polygons", "lines"):
         shape = _SOURCE.TypeVectorPolygon if kind == "polygons" else _SOURCE.TypeVectorLine
         return QgsProcessingParameterFeatureSource(key, label, [shape], None, optional)
+    if kind == "features":
+        return QgsProcessingParameterFeatureSource(key, label, [_SOURCE.TypeVectorAnyGeometry], None, optional)
+    if kind == "output layers":
+        return QgsProcessingParameterVectorDestination(key, label)
     if kind == "files":
         return QgsProcessingParameterMultipleLayers(key, label, _SOURCE.TypeFile, None, optional)
     if kind == "output folder":
         return QgsProcessingParameterFolderDestination(key, label)
-    if kind == "zones":
+    if kind in ("zones", "units map"):
         return QgsProcessingParameterMapLayer(
             key, label, None, optional, [_SOURCE.TypeRaster, _SOURCE.TypeVectorPolygon]
         )
@@ -100,7 +113,7 @@ def _definition(parameter: Parameter) -> Any:
         files = "Tables (*.csv *.xlsx *.tsv *.txt *.xlsm);;All files (*.*)"
         return QgsProcessingParameterFile(key, label, optional=optional, fileFilter=files)
     if kind == "field":
-        return QgsProcessingParameterField(key, label, None, parameter["parent"].upper(), optional=optional)
+        return QgsProcessingParameterField(key, label, None, parent, optional=optional)
     if kind == "output raster":
         return QgsProcessingParameterRasterDestination(key, label)
     if kind == "output file":

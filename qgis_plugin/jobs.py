@@ -8,7 +8,7 @@ from typing import Any
 from qgis.core import QgsFeatureRequest, QgsProcessingException, QgsProcessingFeatureSourceDefinition
 from qgis.PyQt.QtCore import QVariant
 
-from .forms import Parameter
+from .forms import LAYER_OUTPUTS, Parameter
 from .layers import RasterSnapshot, Snapshot, VectorSnapshot, crs_text, snapshot
 
 
@@ -41,7 +41,7 @@ class Job:
         paths = {}
         for parameter in self._declared:
             if parameter["kind"].startswith("output") and self._is_set(parameter["key"]):
-                reader = "parameterAsOutputLayer" if parameter["kind"] == "output raster" else "parameterAsFileOutput"
+                reader = "parameterAsOutputLayer" if parameter["kind"] in LAYER_OUTPUTS else "parameterAsFileOutput"
                 path = getattr(self._algorithm, reader)(self._form, parameter["key"], context)
                 # The engine sees copies of some layers, so it cannot make this check for those.
                 if os.path.exists(path) and any(os.path.samefile(path, source) for source in inputs):
@@ -97,7 +97,10 @@ class Job:
                 snapshot(self._layer(key, label, "RasterLayer" if kind == "raster" else "Layer")),
                 "",
             )
-        elif kind in ("polygons", "lines"):
+        elif kind == "units map":
+            field = self._as("String", key + "_FIELD")
+            self._layers[name] = (snapshot(self._layer(key, label)), field and "#" + field)
+        elif kind in ("polygons", "lines", "features"):
             self._layers[name] = (self._features(key, label), "")
         elif kind in ("value", "number", "integer") and isinstance(self._form[key], str):
             self._values[name] = self._form[key]  # QGIS would read any text that is not a number as 0

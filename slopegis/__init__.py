@@ -12,6 +12,11 @@ explain = _TOOLS["explain"].function()
 extract = _TOOLS["extract"].function()
 analyse = _TOOLS["analyse"].function()
 analyse_lines = _TOOLS["analyse-lines"].function()
+zones = _TOOLS["zones"].function()
+classify = _TOOLS["classify"].function()
+kinematics = _TOOLS["kinematics"].function()
+landforms = _TOOLS["landforms"].function()
+validate = _TOOLS["validate"].function()
 
 __all__ = [
     "InputError",
@@ -21,7 +26,12 @@ __all__ = [
     "__version__",
     "analyse",
     "analyse_lines",
+    "classify",
     "explain",
     "extract",
+    "kinematics",
+    "landforms",
     "map",
+    "validate",
+    "zones",
 ]

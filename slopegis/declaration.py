@@ -22,8 +22,11 @@ Kind = Literal[
     "raster",
     "polygons",
     "lines",
+    "features",  # of any shape
+    "text",
     "files",  # one or more paths
     "zones",  # polygons or a class raster
+    "units map",  # a field of polygons, or a class raster
     "table",
     "field",  # of the layer named by `parent`
     "value",  # a number, a raster or PATH#FIELD
@@ -37,6 +40,7 @@ Kind = Literal[
     "point",
     "extent",
     "output raster",
+    "output layers",
     "output file",
     "output folder",
     "object",  # for Python callers only
@@ -160,10 +164,19 @@ def declare_overwrite() -> Any:
     return declare("flag", "Overwrite", "Replace outputs that exist.", default=False)
 
 
+def declare_workers() -> Any:
+    return declare("integer", "Cores", "How many cores to use. Left out, all of them.", advanced=True)
+
+
+def declare_raster_output(label: str) -> Any:
+    help = "The GeoTIFF to write. In Python it may be left out."
+    return declare("output raster", label, help, suffixes=(".tif", ".tiff"), needed_by_command=True)
+
+
 def parameters_of(options: Any) -> dict[str, Parameter]:
     """The declared parameters of an options dataclass, the positional ones first."""
     found = [dataclasses.replace(f.metadata["parameter"], name=f.name) for f in dataclasses.fields(options)]
-    return {parameter.name: parameter for parameter in sorted(found, key=lambda p: not p.positional)}
+    return {parameter.name: parameter for parameter in sorted(found, key=lambda p: (not p.positional, p.name != "dem"))}
 
 
 def record(options: Any) -> dict[str, Any]:
@@ -202,7 +215,7 @@ class Tool(Generic[ResultType]):
     options: type
     body: Callable[[Any, Progress], ResultType]
     results: Mapping[str, str] = dataclasses.field(default_factory=dict)
-    layers: tuple[str, ...] = ()  # of the results.gpkg in its output folder
+    layers: tuple[str, ...] = ()  # to load in QGIS, from the GeoPackage among its files
 
     @property
     def parameters(self) -> dict[str, Parameter]:

@@ -2,8 +2,11 @@
 
 import textwrap
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import Any
+
+from slopegis.version import __version__
 
 
 @dataclass(frozen=True)
@@ -54,3 +57,25 @@ def bullets(title: str, items: list[str]) -> list[str]:
         100, initial_indent="  - ", subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
     )
     return ["", title, *(wrapper.fill(item) for item in items)]
+
+
+@dataclass(frozen=True)
+class Reported:
+    """A result that prints as its findings, then its assumptions and the files that it wrote."""
+
+    files: list[Path]
+    assumptions: list[str] = field(repr=False)
+    warnings: list[str] = field(repr=False)
+
+    def _findings(self) -> list[str]:
+        raise NotImplementedError
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        values = {item.name: getattr(self, item.name) for item in fields(self) if item.metadata.get("json", True)}
+        return {"version": __version__, **values, "files": [str(path) for path in self.files]}
+
+    def summary(self) -> str:
+        """What the command prints."""
+        written = bullets("Written", [str(path) for path in self.files])
+        return "\n".join(self._findings() + bullets("Assumptions", self.assumptions) + written)

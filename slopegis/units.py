@@ -99,6 +99,14 @@ def split_heading(heading: str) -> tuple[str, str | None]:
     return plain, " or ".join(dict.fromkeys(units)) or None
 
 
+def truth(text: str) -> bool | None:
+    """A yes or a no, however a table spells it; None if it is neither."""
+    answers = dict.fromkeys(("1", "true", "yes", "y", "t", "x"), True) | dict.fromkeys(
+        ("0", "false", "no", "n", "f"), False
+    )
+    return answers.get(text.strip().lower())
+
+
 def unit_of(dimension: str, system: str) -> str:
     """The unit of a dimension in the system `si` or `us`."""
     return _US[dimension] if system == "us" and dimension in _US else next(iter(FACTORS[dimension]))

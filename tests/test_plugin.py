@@ -108,3 +108,9 @@ def test_map_in_a_project(in_qgis, scenario):
 def test_sections_in_a_project(in_qgis, scenario):
     write_raster("dem.tif", plane())
     in_qgis(QGIS_PYTHON, ROOT / "tests/in_qgis/section_scenarios.py", scenario)
+
+
+@pytest.mark.parametrize("scenario", ["zones_then_classify", "kinematics_landforms_and_validate"])
+def test_screening_in_a_project(in_qgis, scenario):
+    write_raster("dem.tif", plane())
+    in_qgis(QGIS_PYTHON, ROOT / "tests/in_qgis/screening_scenarios.py", scenario)

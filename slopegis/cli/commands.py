@@ -22,6 +22,7 @@ _PLACEHOLDERS = {
     "choices": "NAME,...",
     "field": "FIELD",
     "crs": "CRS",
+    "text": "TEXT",
 }
 _VALUES = (
     "V is a number, a raster on any grid, or PATH#FIELD: a field of polygons, or of points such as "

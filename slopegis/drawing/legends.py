@@ -20,9 +20,9 @@ class Legend:
     entries: Sequence[tuple[float, str, str]]
 
 
-def danger_colours(count: int) -> list[str]:
-    """Colours from dark red to blue."""
-    stops = [bytes.fromhex(colour[1:]) for colour in _DANGER]
+def blend_colours(count: int, ramp: Sequence[str] = _DANGER) -> list[str]:
+    """Colours evenly spaced along a ramp, which by default runs from dark red to blue."""
+    stops = [bytes.fromhex(colour[1:]) for colour in ramp]
     colours = []
     for index in range(count):
         position = index * (len(stops) - 1) / (count - 1)
@@ -39,7 +39,7 @@ def range_labels(limits: Sequence[float], unit: str = "") -> list[str]:
 
 def ranges(limits: Sequence[float], unit: str = "", colours: Sequence[str] = ()) -> Legend:
     """A legend of the ranges between limits; without colours, low is dangerous."""
-    colours = colours or danger_colours(len(limits) + 1)
+    colours = colours or blend_colours(len(limits) + 1)
     return Legend("ranges", list(zip([*limits, math.inf], colours, range_labels(limits, unit), strict=True)))
 
 
@@ -58,48 +58,28 @@ def raster_style(legend: Legend) -> str:
         opening = '<rastershader><colorrampshader colorRampType="DISCRETE" classificationMode="1" clip="0">'
         closing = "</colorrampshader></rastershader>"
     pipe = f'<pipe><rasterrenderer {renderer} band="1" opacity="1" alphaBand="-1">'
-    return _style([pipe, opening, *items, closing, "</rasterrenderer></pipe>"])
+    return style_text([pipe, opening, *items, closing, "</rasterrenderer></pipe>"])
 
 
 def _look(colour: str, label: str) -> str:
     return f'color="{colour}" alpha="255" label="{escape(label)}"'
 
 
-def line_style(legend: Legend, field: str, width: float) -> str:
-    """The text of a QGIS style that colours lines by the ranges of a field. A line with no value is grey."""
-    lows = [-math.inf, *(limit for limit, _, _ in legend.entries)]
-    classes = [
-        (
-            " AND ".join(
-                f'"{field}" {sign} {limit:g}' for sign, limit in ((">=", low), ("<", high)) if math.isfinite(limit)
-            ),
-            colour,
-            f"{field.upper()} {label}",
-        )
-        for low, (high, colour, label) in zip(lows, legend.entries, strict=False)
-    ]
-    classes.append((f'"{field}" IS NULL', "#777777", f"no {field.upper()}"))
-    rules, symbols = [], []
-    for index, (condition, colour, label) in enumerate(classes):
-        rules.append(f'<rule key="{index}" symbol="{index}" filter="{escape(condition)}" label="{escape(label)}"/>')
-        options = {
-            "line_color": ",".join(map(str, bytes.fromhex(colour[1:] + "ff"))),
-            "line_width": width,
-            "capstyle": "flat",
-        }
-        listed = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in options.items())
-        layer = f'<layer class="SimpleLine" enabled="1"><Option type="Map">{listed}</Option></layer>'
-        symbols.append(f'<symbol type="line" name="{index}" alpha="1">{layer}</symbol>')
-    return _style(
+def three_band_style() -> str:
+    """Three bands of 0 and 1 as red, green and blue, and clear where all are 0."""
+    stretch = "<minValue>0</minValue><maxValue>1</maxValue><algorithm>StretchToMinimumMaximum</algorithm>"
+    return style_text(
         [
-            '<renderer-v2 type="RuleRenderer"><rules key="all">',
-            *rules,
-            "</rules><symbols>",
-            *symbols,
-            "</symbols></renderer-v2>",
+            '<pipe><rasterrenderer type="multibandcolor" redBand="1" greenBand="2" blueBand="3" '
+            'opacity="1" alphaBand="-1">',
+            "<rasterTransparency><threeValuePixelList>",
+            '<pixelListEntry red="0" green="0" blue="0" percentTransparent="100"/>',
+            "</threeValuePixelList></rasterTransparency>",
+            *(f"<{name}ContrastEnhancement>{stretch}</{name}ContrastEnhancement>" for name in ("red", "green", "blue")),
+            "</rasterrenderer></pipe>",
         ]
     )
 
 
-def _style(body: list[str]) -> str:
-    return "\n".join([STYLE_MARK, '<qgis version="3.22.0" styleCategories="Symbology">', *body, "</qgis>", ""])
+def style_text(body: list[str], categories: str = "Symbology") -> str:
+    return "\n".join([STYLE_MARK, f'<qgis version="3.22.0" styleCategories="{categories}">', *body, "</qgis>", ""])

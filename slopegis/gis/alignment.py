@@ -28,7 +28,7 @@ class AlignedRaster:
         self.raster, self._smooth, self._dem = raster, smooth, terrain.grid
         self._grid = _grid_of(raster, terrain, notes)
         self._from_dem = transformer(self._dem.crs, self._grid.crs, raster.name)
-        self._offset = None if self._from_dem else _whole_offset(self._dem, self._grid)
+        self._offset = None if self._from_dem else whole_offset(self._dem, self._grid)
         self._check_overlap(terrain)
         if self._offset is None:
             method = "bilinear interpolation" if smooth else "nearest cell"
@@ -123,7 +123,7 @@ def _grid_of(raster: Raster, terrain: Terrain, notes: Notes) -> Grid:
     return Grid(*raster.shape, raster.transform, terrain.layer_crs(raster.crs, raster.name, notes))
 
 
-def _whole_offset(dem: Grid, other: Grid) -> tuple[int, int] | None:
+def whole_offset(dem: Grid, other: Grid) -> tuple[int, int] | None:
     """The row and column of the DEM's first cell in another grid, if their cells coincide."""
     corners = np.array([[0, dem.width, 0], [0, 0, dem.height]])
     shifts = np.array(other.to_cells(*dem.to_map(*corners))) - corners

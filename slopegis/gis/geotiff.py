@@ -26,6 +26,7 @@ class Band:
     unit: str = ""
     dtype: str = "float32"
     nodata: float = NODATA
+    parts: tuple[str, ...] = ()  # the names of several such bands
 
 
 class GeoTiff:
@@ -40,7 +41,8 @@ class GeoTiff:
                 driver="GTiff",
                 height=grid.height,
                 width=grid.width,
-                count=1,
+                count=len(band.parts) or 1,
+                photometric="minisblack",
                 dtype=band.dtype,
                 nodata=band.nodata,
                 crs=grid.crs.to_wkt(),
@@ -51,15 +53,16 @@ class GeoTiff:
             )
         except RasterioError as error:
             raise write_failure(path, root_cause(error)) from None
-        self._dataset.set_band_description(1, band.title)
-        self._dataset.set_band_unit(1, band.unit)
+        for index, title in enumerate(band.parts or [band.title], 1):
+            self._dataset.set_band_description(index, title)
+            self._dataset.set_band_unit(index, band.unit)
 
     def write(self, where: tuple[slice, slice], values: Array) -> None:
         """Store a tile, whose array is used up. NaN and infinity become nodata."""
         if values.dtype.kind == "f":
             np.copyto(values, self._band.nodata, where=~np.isfinite(values))
         try:
-            self._dataset.write(values[None], window=Window.from_slices(*where))
+            self._dataset.write(values if self._band.parts else values[None], window=Window.from_slices(*where))
         except RasterioError as error:
             raise write_failure(self._path, root_cause(error)) from None
 

@@ -145,6 +145,18 @@ class Grid:
         with np.errstate(invalid="ignore"):
             return (e * x - b * y) / (a * e - b * d), (a * y - d * x) / (a * e - b * d)
 
+    def on_map(self, geometries: Any) -> Any:
+        """Geometries in cell coordinates, in those of the map."""
+        import shapely
+
+        return shapely.transform(geometries, lambda points: np.column_stack(self.to_map(*points.T)))
+
+    def in_metres(self, geometries: Any) -> Any:
+        """Geometries in cell coordinates, in ground metres at the scale of the grid's centre."""
+        import shapely
+
+        return shapely.transform(geometries, lambda points: points @ self.central_steps.T)
+
     def part(self, window: Window) -> "Grid":
         a, b, _, d, e, _ = self.transform
         c, f = self.to_map(window.column, window.row)

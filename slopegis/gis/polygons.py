@@ -4,7 +4,7 @@ import threading
 
 import numpy as np
 import shapely
-from rasterio.features import rasterize
+from rasterio.features import rasterize, shapes
 from rasterio.transform import Affine
 
 from slopegis.errors import listed
@@ -13,7 +13,7 @@ from slopegis.gis.terrain import Terrain
 from slopegis.gis.vectors import Features
 from slopegis.notes import Marks, Notes, Remark
 
-# rasterize changes the process's warning filters while it runs.
+# rasterio changes the process's warning filters while it paints or outlines.
 _RASTERIZE_LOCK = threading.Lock()
 
 
@@ -58,7 +58,7 @@ class PolygonIndex:
         ranks = np.sort(self._tree.query(box))
         clipped = shapely.clip_by_rect(self._tree.geometries[ranks], *box.bounds)
         parts, owners = shapely.get_parts(clipped, return_index=True)
-        shapes = [
+        painted = [
             (part.__geo_interface__, feature)
             for part, feature in zip(parts, self._features[ranks[owners]], strict=True)
             if part.area > 0
@@ -67,10 +67,10 @@ class PolygonIndex:
         transform = Affine(1, 0, window.column + 1e-7, 0, 1, window.row + 1.3e-7)
         smallest = largest = np.full(window.shape, -1, dtype=np.int32)
         with _RASTERIZE_LOCK:
-            if len(shapes) > 1 and self._contents is not None:
-                largest = rasterize(shapes[::-1], out=smallest.copy(), transform=transform)
-            if shapes:
-                rasterize(shapes, out=smallest, transform=transform)
+            if len(painted) > 1 and self._contents is not None:
+                largest = rasterize(painted[::-1], out=smallest.copy(), transform=transform)
+            if painted:
+                rasterize(painted, out=smallest, transform=transform)
         return smallest, largest
 
     def _probe(self, places: Places) -> tuple[Array, Array]:
@@ -82,6 +82,16 @@ class PolygonIndex:
         np.minimum.at(first, which, ranks)
         features = np.append(self._features, -1)
         return features[last].reshape(places.shape), features[first].reshape(places.shape)
+
+
+def outline_patches(labels: Array, wanted: Array, window: Window) -> list[tuple[shapely.Polygon, int]]:
+    """Each labelled patch among the wanted cells as a polygon in cell coordinates, with its label."""
+    # rasterio takes an identity transform for a mistake, so the outlines are made at twice their size.
+    transform = Affine(2, 0, 2 * window.column, 0, 2, 2 * window.row)
+    with _RASTERIZE_LOCK:
+        found = list(shapes(labels.astype(np.int32), wanted, 4, transform))
+    rings = ([np.array(ring) / 2 for ring in shape["coordinates"]] for shape, _ in found)
+    return [(shapely.Polygon(own[0], own[1:]), int(label)) for own, (_, label) in zip(rings, found, strict=True)]
 
 
 def _box(window: Window) -> shapely.Polygon:

@@ -31,6 +31,7 @@ class Raster:
     crs: CRS | None = None
     unit: str | None = None
     in_memory = False
+    tags: dict[str, str] = {}
     _scaling = (1.0, 0.0)
 
     def read(self, window: Window) -> tuple[Array, Array | None]:
@@ -84,6 +85,7 @@ class _ArrayRaster(Raster):
 class _DatasetRaster(Raster):
     def __init__(self, dataset: Any, name: str, band: str | None):
         self.name, self.shape, self._dataset = name, dataset.shape, dataset
+        self.tags = dataset.tags()
         self._band = _choose_band(dataset, name, band)
         index = self._band - 1
         transform = tuple(dataset.transform)[:6]

@@ -21,7 +21,7 @@ STYLE_MARK = "<!-- written by slopegis -->"
 @contextlib.contextmanager
 def staged(outputs: Sequence[Path], inputs: Iterable[str], overwrite: bool) -> Iterator[dict[Path, Path]]:
     """Give each output a temporary path, and move them all into place if the block succeeds."""
-    _check(outputs, inputs, overwrite)
+    check_outputs(outputs, inputs, overwrite)
     created: list[Path] = []
     folders: dict[Path, Path] = {}
     try:
@@ -54,7 +54,7 @@ def write_failure(path: Path, cause: str) -> OutputError:
     )
 
 
-def _check(outputs: Sequence[Path], inputs: Iterable[str], overwrite: bool) -> None:
+def check_outputs(outputs: Sequence[Path], inputs: Iterable[str], overwrite: bool) -> None:
     sources = [source for source in set(inputs) if os.path.exists(source)]
     seen = set()
     for path in outputs:

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ _UNIT_NAMES = {
     "cm": "centimetres",
     "mm": "millimetres",
 }
+_LATTICE_SPACING = 10_000  # m, over which the scale of any projection is linear to a part in a million
 _LOWEST, _HIGHEST = -11_000.0, 9_000.0  # m, on Earth
 LEVEL = Remark(
     "Much of the DEM is exactly level, and so has the highest FS. That is right for water, but false where the "
@@ -49,12 +50,16 @@ class Surface:
         degrees = (np.degrees(np.arctan2(-east, -north)) % 360).astype(np.float32) % 360
         return np.where(self.gradient > 0, degrees, np.nan)
 
+    def cell_areas(self) -> Array:
+        """Each cell's plan area on the ground, in m2."""
+        return self._steps.spread(_cell_areas(self._steps.nodes))
+
     def area(self, cells: Array) -> float:
         """The plan area on the ground, in m2, of the cells in a mask."""
         areas = _cell_areas(self._steps.nodes)
         if np.ptp(areas) < 1e-4 * areas.mean():
             return float(np.count_nonzero(cells) * areas.mean())
-        return float(np.nansum(self._steps.spread(areas)[cells]))
+        return float(np.nansum(self.cell_areas()[cells]))
 
 
 def _cell_areas(steps: Array) -> Array:
@@ -83,7 +88,7 @@ class Terrain:
 
     def no_overlap(self, name: str) -> InputError:
         return InputError(
-            f"{name} does not overlap the DEM ({self.grid.extent_text}). Check that it is the right layer, "
+            f"{name} does not overlap {self.raster.name} ({self.grid.extent_text}). Check that it is the right layer, "
             "and that its CRS and the order of its coordinates are right."
         )
 
@@ -99,13 +104,23 @@ class Terrain:
             undeclared = unearthly if undeclared is None else undeclared | unearthly
         return values, undeclared
 
+    def cell_areas(self, window: Window) -> Array:
+        """Each cell's plan area on the ground, in m2."""
+        steps = Lattice(self.grid, window, _LATTICE_SPACING, self.grid.steps)
+        return steps.spread(_cell_areas(steps.nodes))
+
     def heights_at(self, points: Points) -> Array:
-        """Elevations in m at places along a line, bilinear between cell centres; NaN unless all of those are known."""
+        """Elevations in m, bilinear between cell centres; NaN unless all of those are known."""
         from scipy.ndimage import map_coordinates
 
-        found = []
-        for at in np.array_split(np.array([points.rows, points.columns]) - 0.5, len(points.rows) // 500 + 1, axis=1):
-            at = np.clip(at, -2, np.array([[self.grid.height], [self.grid.width]]) + 1)
+        places = np.clip(
+            np.array([points.rows, points.columns]) - 0.5, -2, [[self.grid.height + 1], [self.grid.width + 1]]
+        )
+        found = np.empty(places.shape[1])
+        blocks = (places[0] // 512) * 2**24 + places[1] // 512
+        order = blocks.argsort()
+        for group in np.split(order, np.flatnonzero(np.diff(blocks[order])) + 1) if len(order) else []:
+            at = places[:, group]
             first = np.floor(at.min(axis=1)).astype(int)
             heights = self.heights(Window(*first.tolist(), *(at.max(axis=1) - first + 2).astype(int).tolist()))[0]
             known = ~np.isnan(heights)
@@ -113,8 +128,8 @@ class Terrain:
                 map_coordinates(values, at - first[:, None], output=float, order=1, mode="nearest")
                 for values in (np.where(known, heights, 0), known.astype(float))
             )
-            found.append(blend / np.where(weight > 1 - 1e-6, weight, np.nan))
-        return np.concatenate(found)
+            found[group] = blend / np.where(weight > 1 - 1e-6, weight, np.nan)
+        return found
 
     def surface(self, window: Window, marks: Marks) -> Surface:
         heights, undeclared = self.heights(window.grown(1))
@@ -132,7 +147,7 @@ class Terrain:
         by_column, by_row = across[1:] + across[:-1], along[:, 1:] + along[:, :-1]
 
         # Resolve the gradient along the grid's rows and square to them. The grid may be skewed on the ground.
-        steps = Lattice(self.grid, window, 10_000, self.grid.steps)
+        steps = Lattice(self.grid, window, _LATTICE_SPACING, self.grid.steps)
         column_east, column_north, row_east, row_north = steps.nodes
         length, area = np.hypot(column_east, column_north), _cell_areas(steps.nodes)
         skew = (column_east * row_east + column_north * row_north) / length**2
@@ -160,14 +175,9 @@ def open_terrain(source: Any, crs: Any, z_unit: str | None, transform: Any, note
     raster = open_raster(source, "DEM", notes, stack)
     if min(raster.shape) < 3:
         raise InputError(f"{raster.name} is too small to have a slope. Give a DEM of 3 by 3 cells or more.")
-    given = None if crs is None else parse_crs(crs)
-    grid = Grid(*raster.shape, _placement(raster, transform), _choose_crs(raster, given, notes))
-    corners = grid.steps(np.array([0.5, grid.width / 2]), np.array([0.5, grid.height / 2]))
+    terrain = placed(raster, crs, transform, notes)
+    grid = terrain.grid
     width, height = grid.cell_size
-    if not (np.isfinite(corners[:, 1]).all() and 0.002 < min(width, height) <= max(width, height) < 200_000):
-        raise InputError(
-            f"{raster.name}: its coordinates ({grid.extent_text}) do not fit that CRS. Give the right one with --crs."
-        )
     unit, basis = _height_unit(raster, grid.crs, z_unit, notes)
     notes.assume(f"DEM heights are in {_UNIT_NAMES.get(unit, unit)} ({basis}).")
     notes.assume(f"Cells measure {width:.4g} by {height:.4g} m on the ground, in {grid.crs.name}.")
@@ -176,7 +186,19 @@ def open_terrain(source: Any, crs: Any, z_unit: str | None, transform: Any, note
             f"Cells of {max(width, height):.0f} m smooth steep ground, so FS comes out too high. "
             "Use a finer DEM if there is one."
         )
-    return Terrain(raster, grid, unit, given)
+    return replace(terrain, z_unit=unit)
+
+
+def placed(raster: Raster, crs: Any, transform: Any, notes: Notes) -> Terrain:
+    """Any raster as the grid that other layers are aligned to."""
+    given = None if crs is None else parse_crs(crs)
+    grid = Grid(*raster.shape, _placement(raster, transform), _choose_crs(raster, given, notes))
+    sizes = np.array(grid.cell_size)
+    if not ((sizes > 0.002) & (sizes < 200_000)).all():
+        raise InputError(
+            f"{raster.name}: its coordinates ({grid.extent_text}) do not fit that CRS. Give the right one with --crs."
+        )
+    return Terrain(raster, grid, "m", given)
 
 
 def _placement(raster: Raster, transform: Any) -> tuple[float, ...]:

@@ -46,6 +46,7 @@ class Features:
     shape: Shape
     geometries: Array
     table: Table
+    frame: Any  # the layer as it was given, as a GeoDataFrame
 
 
 def is_frame(source: Any) -> bool:
@@ -64,7 +65,11 @@ def read_features(
     if isinstance(source, str | Path):
         source = parse_address(str(source), option)
     if isinstance(source, Address) and source.path.suffix.lower() in TABLE_SUFFIXES and "points" in shapes:
+        import geopandas
+
         geometries, crs, table = _read_point_table(source, terrain, notes)
+        texts = {heading: table.texts(index) for index, heading in enumerate(table.headings) if heading}
+        frame = geopandas.GeoDataFrame(texts, geometry=geometries.copy(), crs=crs)
     else:
         if isinstance(source, Address):
             frame, name = _read_file(source, option, shapes, field, notes)
@@ -91,8 +96,10 @@ def read_features(
         )
     if crs is not None and crs.is_geographic and np.abs(shapely.total_bounds(geometries)).max() > 400:
         crs = None  # GeoJSON without a CRS is labelled as degrees, whatever it holds
-    placed = _place(geometries, terrain.layer_crs(crs, table.name, notes), table.name, terrain)
-    return Features(found[0], placed, table)
+    crs = terrain.layer_crs(crs, table.name, notes)
+    return Features(
+        found[0], _place(geometries, crs, table.name, terrain), table, frame.set_crs(crs, allow_override=True)
+    )
 
 
 def _place(geometries: Array, crs: CRS, name: str, terrain: Terrain) -> Array:

@@ -22,6 +22,19 @@ SHAPES = ("circular", "noncircular")
 WATER_OPTIONS = ("saturation", "water_depth", "water_level", "ru", "seepage_angle", "submerged")
 
 
+def declare_geology() -> Any:
+    help = "Geological units, for joint sets that are given by unit: PATH#FIELD of polygons, or a class raster."
+    return declare("units map", "Geological units", help, advanced=True)
+
+
+@dataclass(frozen=True)
+class AreaOptions:
+    area: Any = declare("polygons", "Area of interest", "Polygons that limit the run.", advanced=True)
+    extent: tuple[float, ...] | None = declare(
+        "extent", "Extent", "A rectangle in the DEM's CRS that limits the run.", advanced=True
+    )
+
+
 @dataclass(frozen=True)
 class TerrainOptions:
     dem: Any = declare("raster", "DEM", "The elevation model.", required=True, positional=True)
@@ -40,6 +53,10 @@ class TerrainOptions:
         advanced=True,
     )
     transform: Any = declare("object", "Transform", "The affine transform of a DEM given as an array.")
+
+
+@dataclass(frozen=True)
+class GroundOptions(TerrainOptions):
     units: str = declare(
         "choice",
         "Units",
@@ -48,10 +65,6 @@ class TerrainOptions:
         default="si",
         advanced=True,
     )
-
-
-@dataclass(frozen=True)
-class GroundOptions(TerrainOptions):
     cohesion: Any = declare("value", "Cohesion", "Effective cohesion, or su with --strength undrained.", range=COHESION)
     friction_angle: Any = declare("value", "Friction angle", "Effective friction angle.", range=FRICTION_ANGLE)
     unit_weight: Any = declare(

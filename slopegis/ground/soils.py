@@ -66,6 +66,15 @@ class SoilMap:
             name: np.append(values, np.nan) for name, values in self.properties.items() if not np.isnan(values).all()
         }
 
+    def attributes(self, unit: int) -> dict[str, str]:
+        """All that the table and the polygon say of a unit, as text by heading."""
+        found: dict[str, str] = {}
+        for table, rows in reversed(self._sources):
+            if rows[unit] >= 0:
+                cells = zip(table.headings, map(cell_text, table.rows[rows[unit]]), strict=True)
+                found |= {heading: text for heading, text in cells if text}
+        return found
+
     def find(self, places: Places, marks: Marks) -> Zones:
         if self._classes is None:
             index = self._polygons.find(places, marks)
@@ -108,6 +117,7 @@ class SoilMap:
         ordered = sorted(rows, key=int)
         self._codes, self._rows = np.array(ordered, dtype=float), np.array([rows[code] for code in ordered])
         self.names = table.texts(key)
+        self._sources: list[tuple[Table, Any]] = [(table, range(len(table.rows)))]
         self._classes = AlignedRaster(raster, reader.terrain, False, reader.notes)
 
     def _join_polygons(self, source: Any, options: GroundOptions, reader: Reader) -> None:
@@ -117,7 +127,7 @@ class SoilMap:
         field = options.soil_key or getattr(source, "field", None)
         features = read_features(source, "--soils", ("polygons",), reader.terrain, reader.notes, field)
         own, table = features.table, self._table
-        self.name = own.name
+        self.name, self._sources = own.name, [(own, range(len(own.rows)))]
         key = own.column(field, "--soil-key") if field else _shared_column(own, table) if table else None
         self.names = own.labels if key is None else own.texts(key)
         self.properties = read_properties(own, key, options.strength, reader)
@@ -129,8 +139,9 @@ class SoilMap:
             )
             listed_properties = read_properties(table, column, options.strength, reader)
             by_key = _rows_by_key(table, column, listed_properties)
-            rows = np.array([by_key.get(_plain_key(name), -1) for name in self.names])
+            rows = np.array([by_key.get(plain_key(name), -1) for name in self.names])
             self._unlisted[:-1] = rows < 0
+            self._sources.append((table, rows))
             self.names = [name or "(blank)" for name in self.names]
             for name, values in listed_properties.items():
                 mine, theirs = self.properties[name], np.append(values, np.nan)[rows]
@@ -152,7 +163,9 @@ class SoilMap:
         self._polygons.warn_of_narrow(own.labels, reader.notes)
 
 
-def open_property_table(source: Any, option: str, reader: Reader) -> Table:
+def open_property_table(
+    source: Any, option: str, reader: Reader, wanted: str = "cohesion, friction_angle and unit_weight"
+) -> Table:
     if hasattr(source, "columns"):
         return Table.from_frame(source, f"the table given as {option}", "row")
     if not isinstance(source, str):
@@ -165,7 +178,7 @@ def open_property_table(source: Any, option: str, reader: Reader) -> Table:
     return read_table(
         address,
         lambda texts: sum(property_of(text) is not None for text in texts),
-        "soil properties, such as cohesion, friction_angle and unit_weight",
+        f"columns such as {wanted}",
         reader.notes,
     )
 
@@ -191,7 +204,8 @@ def read_properties(table: Table, key: int | None, strength: str, reader: Reader
     for row in np.flatnonzero(values["saturated_unit_weight"] < values["unit_weight"])[:1]:
         where = table.where(int(row), columns["saturated_unit_weight"])
         raise InputError(f"{where}: the saturated unit weight is below the unit weight. Correct one of them.")
-    others = {name: values[name] for name in OTHER_STRENGTHS} | {"peak_friction_angle": values["friction_angle"]}
+    others = {name: values[name] for name in OTHER_STRENGTHS}
+    others |= {f"peak_{name}": values[name] for name in ("cohesion", "friction_angle")}
     values["cohesion"], values["friction_angle"] = chosen_strength(values, strength)
     return {name: values[name] for name in PROPERTIES} | others
 
@@ -208,14 +222,14 @@ def chosen_strength(values: Properties, strength: str) -> tuple[Array, Array]:
     return np.where(np.isnan(cohesion), angle * 0, cohesion), angle
 
 
-def _plain_key(text: str) -> str:
+def plain_key(text: str) -> str:
     """Keys match whatever their letter case, and 7 matches 7.0 and 07."""
     whole = re.fullmatch(r"([-+]?\d+)([.,]0+)?", text)
     return str(int(whole[1])) if whole else text.casefold()
 
 
 def _is_code(text: str) -> bool:
-    return re.fullmatch(r"-?\d+", _plain_key(text)) is not None
+    return re.fullmatch(r"-?\d+", plain_key(text)) is not None
 
 
 def _rows_by_key(table: Table, key: int, properties: Properties) -> dict[str, int]:
@@ -226,7 +240,7 @@ def _rows_by_key(table: Table, key: int, properties: Properties) -> dict[str, in
             if not np.isnan(soils[row]).all():
                 raise InputError(f"{table.where(row, key)}: the row has values but no unit. Name it or remove it.")
             continue
-        first = rows.setdefault(_plain_key(text), row)
+        first = rows.setdefault(plain_key(text), row)
         if not np.array_equal(soils[first], soils[row], equal_nan=True):
             raise InputError(
                 f"{table.name}: the unit '{text}' is on both {table.labels[first]} and {table.labels[row]}, "
@@ -244,7 +258,7 @@ def _code_column(table: Table) -> int:
     coded = [
         i for i in _other_columns(table) if any(table.texts(i)) and all(map(_is_code, filter(None, table.texts(i))))
     ]
-    if len({tuple(map(_plain_key, table.texts(index))) for index in coded}) != 1:
+    if len({tuple(map(plain_key, table.texts(index))) for index in coded}) != 1:
         raise InputError(
             f"{table.name}: name its column of class codes with --soil-key. It has: {listed(table.headings)}."
         )
@@ -255,9 +269,9 @@ def _shared_column(own: Table, table: Table) -> int:
     """The layer's field that the table has too, by name or by the names of units in it, if all such agree."""
     joins = {}
     for column in _other_columns(table):
-        rows = {_plain_key(text): row for row, text in enumerate(table.texts(column)) if text}
+        rows = {plain_key(text): row for row, text in enumerate(table.texts(column)) if text}
         for index in _other_columns(own):
-            keys = [_plain_key(text) for text in own.texts(index)]
+            keys = [plain_key(text) for text in own.texts(index)]
             by_name = column in matching_columns(table.headings, own.headings[index])
             if by_name or any(key in rows and not _is_code(key) for key in keys):
                 joins[not by_name, index] = tuple(rows.get(key) for key in keys)
@@ -271,9 +285,9 @@ def _shared_column(own: Table, table: Table) -> int:
 
 def _key_column(table: Table, heading: str, keys: list[str]) -> int:
     """The table's column of that name, or else the one column that holds the layer's keys."""
-    wanted = {_plain_key(key) for key in keys if key}
+    wanted = {plain_key(key) for key in keys if key}
     named = matching_columns(table.headings, heading)
-    found = [i for i in named or _other_columns(table) if wanted & set(map(_plain_key, table.texts(i)))]
+    found = [i for i in named or _other_columns(table) if wanted & set(map(plain_key, table.texts(i)))]
     if len(found) == 1 or len(named) == 1:
         return (found or named)[0]
     raise InputError(

@@ -1,6 +1,5 @@
 """Mapping the infinite-slope factor of safety, tile by tile."""
 
-import json
 import os
 from collections import Counter
 from collections.abc import Sequence
@@ -25,7 +24,8 @@ from slopegis.gis.staging import staged
 from slopegis.gis.workers import core_count, run_tasks
 from slopegis.ground.model import Cells, Ground
 from slopegis.ground.reasons import Reason
-from slopegis.maps.layers import map_layers
+from slopegis.maps.layers import checked_limits, map_layers
+from slopegis.maps.rasters import count_marks, provenance
 from slopegis.maps.result import MapResult
 from slopegis.mechanics.infinite_slope import FS_CAP, factor_of_safety
 from slopegis.notes import Notes, Remark
@@ -52,7 +52,7 @@ class Tally:
 
 
 def make_map(options: "MapOptions", progress: Progress) -> MapResult:
-    limits = _checked_limits(options.class_limits)
+    limits = checked_limits(options.class_limits, FS_CAP)
     possible = map_layers(limits, options.units)
     layers = {name: possible[name] for name in ("fs", *options.also)}
     notes = Notes()
@@ -105,16 +105,7 @@ def make_map(options: "MapOptions", progress: Progress) -> MapResult:
         if not computed:
             raise _nothing_computed(total, notes, ground.terrain.raster.name)
         notes.assume(f"Slope is by Horn's method, over true ground distances. FS is capped at {FS_CAP:g}.")
-        inputs = record(options)
-        tags = {
-            "SLOPEGIS_VERSION": __version__,
-            "SLOPEGIS_FORMAT": "1",
-            "SLOPEGIS_COMMAND": "map",
-            "SLOPEGIS_FOLDER": os.getcwd(),
-            "SLOPEGIS_INPUTS": json.dumps(inputs, ensure_ascii=False),
-            "SLOPEGIS_ASSUMPTIONS": json.dumps(notes.assumptions, ensure_ascii=False),
-            "SLOPEGIS_WARNINGS": json.dumps(notes.warnings, ensure_ascii=False),
-        }
+        tags = provenance("map", options, notes)
         for name, file in files.items():
             file.finish(tags | {"SLOPEGIS_LAYER": name})
             aside[styles[name]].write_text(raster_style(layers[name].legend), encoding="utf-8")
@@ -153,16 +144,9 @@ def make_map(options: "MapOptions", progress: Progress) -> MapResult:
         z_unit=ground.terrain.z_unit,
         crs=grid.crs,
         transform=Affine(*grid.transform),
-        _inputs=inputs,
+        _inputs=record(options),
         _arrays=arrays,
     )
-
-
-def _checked_limits(limits: Sequence[float]) -> Sequence[float]:
-    if not 0 < len(limits) < 20 or list(limits) != sorted(set(limits)) or limits[0] <= 0 or limits[-1] > FS_CAP:
-        typed = ",".join(f"{limit:g}" for limit in limits)
-        raise InputError(f"--class-limits: '{typed}' will not do. Give rising values up to 10, such as 1,1.25,1.5.")
-    return limits
 
 
 def _raster_paths(output: str | None, names: list[str]) -> dict[str, Path]:
@@ -185,9 +169,7 @@ def _count(cells: Cells, fs: Array, limits: Sequence[float]) -> Tally:
     if count < fs.size:
         codes = np.bincount(cells.reason[~computed])
         tally.reasons.update({int(code): int(codes[code]) for code in np.flatnonzero(codes)})
-    for remark, places in cells.marks:
-        among = cells.reason != Reason.OUTSIDE_AREA if remark.everywhere else computed
-        tally.remarks[remark] += int(np.count_nonzero(among & places))
+    tally.remarks = count_marks(cells.marks, computed, cells.reason != Reason.OUTSIDE_AREA)
     return tally
 
 

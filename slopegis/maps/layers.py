@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slopegis.drawing.legends import Legend, danger_colours, range_labels, ranges
+from slopegis.drawing.legends import Legend, blend_colours, range_labels, ranges
+from slopegis.errors import InputError
 from slopegis.gis.geotiff import Band
 from slopegis.gis.grid import Array
 from slopegis.ground.model import Cells
@@ -13,7 +14,7 @@ from slopegis.ground.reasons import Reason
 from slopegis.mechanics import infinite_slope
 from slopegis.units import factor_of, unit_of
 
-_SLOPE_COLOURS = ("#ffffd4", "#fee391", "#fec44f", "#fe9929", "#d95f0e", "#993404")
+SLOPE_COLOURS = ("#ffffd4", "#fee391", "#fec44f", "#fe9929", "#d95f0e", "#993404")
 _ASPECT_COLOURS = ("#0072b2", "#009e73", "#f0e442", "#d55e00", "#0072b2")
 # Greys for the terrain's reasons, then Paul Tol's muted scheme.
 _REASON_COLOURS = ["#eeeeee", "#cccccc", "#000000", "#777777", "#332288", "#cc6677"]
@@ -30,10 +31,17 @@ class Layer:
     infinite: str = ""
 
 
+def checked_limits(limits: Sequence[float], highest: float) -> Sequence[float]:
+    if not 0 < len(limits) < 20 or list(limits) != sorted(set(limits)) or limits[0] <= 0 or limits[-1] > highest:
+        typed = ",".join(f"{limit:g}" for limit in limits)
+        raise InputError(f"--class-limits: '{typed}' will not do. Give rising values above 0 and up to {highest:g}.")
+    return limits
+
+
 def map_layers(limits: Sequence[float], units: str) -> dict[str, Layer]:
     length, metres = unit_of("length", units), factor_of("length", units)
     depths = (1, 2, 5, 10) if units == "si" else (3, 6, 15, 30)
-    classes = zip(range(1, len(limits) + 2), danger_colours(len(limits) + 1), range_labels(limits), strict=True)
+    classes = zip(range(1, len(limits) + 2), blend_colours(len(limits) + 1), range_labels(limits), strict=True)
     compass = zip(
         (45, 135, 225, 315, np.inf), _ASPECT_COLOURS, ("north", "east", "south", "west", "north"), strict=True
     )
@@ -49,7 +57,7 @@ def map_layers(limits: Sequence[float], units: str) -> dict[str, Layer]:
         "fs": Layer(Band("Factor of safety", "ratio"), ranges(limits), lambda cells, fs: fs),
         "slope": Layer(
             Band("Slope", "degrees"),
-            ranges((5, 15, 25, 35, 45), "°", _SLOPE_COLOURS),
+            ranges((5, 15, 25, 35, 45), "°", SLOPE_COLOURS),
             lambda cells, fs: in_area(cells, np.degrees(np.arctan(cells.surface.gradient))),
         ),
         "aspect": Layer(

@@ -36,6 +36,7 @@ class Slices:
     depth: Array
     admissible: Array  # it stays under the ground, and meets no step in its floor that blocks it
     on_floor: Array  # part of it follows its floor
+    floor_length: Array  # the plan length of that part
     lifted: Array  # pore pressure had to be held down to the overburden
 
 
@@ -118,6 +119,7 @@ def cut(strips: Strips, trials: Trials, weaker_side: bool = False) -> Slices:
         depth=(height + spread).max(axis=1),
         admissible=admissible,
         on_floor=on_floor,
+        floor_length=(follows * width).sum(axis=1),
         lifted=((water > 1.001 * stress) & real).any(axis=1),
     )
 

@@ -15,6 +15,7 @@ class Slip:
     points: Array
     circle: Circle | None
     follows_base: bool
+    is_guided: bool  # most of it follows the firm base or the bottom of a layer
     crack_depth: float
     depth: float
     area: float
@@ -39,6 +40,7 @@ def describe(slices: Slices, ground: Polyline, mirrored: bool) -> Slip:
         points=points * [-1 if mirrored else 1, 1] + 0.0,
         circle=circle.mirrored() if circle and mirrored else circle,
         follows_base=bool(slices.on_floor[0] and trials.floor[0] == -1),
+        is_guided=bool(slices.floor_length[0] > np.ptp(x) / 2),
         crack_depth=crack if crack > 1e-6 * np.ptp(x) else 0.0,
         depth=float(slices.depth[0]),
         area=float(slices.height[0] @ slices.width[0]),

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from slopegis.drawing.legends import line_style, ranges
+from slopegis.drawing.legends import ranges
+from slopegis.drawing.vector_styles import range_style
 from slopegis.errors import InputError
 from slopegis.sections.reading import SectionFile
 from slopegis.sections.results import SectionResult
@@ -44,11 +45,11 @@ def write_map_layers(path: Path, located: Sequence[tuple[SectionFile, SectionRes
     layers = {
         name: (
             frame.sort_values("fs", ascending=False, kind="stable", ignore_index=True),
-            line_style(legend, "fs", width),
+            range_style(legend, "fs", width),
         )
         for name, frame, width in (("sections", lines, 0.5), ("slips", extents, 1.8))
     }
-    write_geopackage(path, layers)
+    write_geopackage(path, layers, {}, "LineString")
 
 
 def _feature(file: SectionFile, result: SectionResult, slip: dict[str, Any], ends: Any, crs: Any) -> dict[str, Any]:
@@ -59,11 +60,14 @@ def _feature(file: SectionFile, result: SectionResult, slip: dict[str, Any], end
     points: Any = file.location and file.location.between(*ends)
     move, metres = transformer(location_crs(file), crs, file.source), factor_of("length", file.units)
     fs, depth, area = (math.nan if slip[name] is None else slip[name] for name in ("fs", "depth", "area"))
+    surface = slip["surface"]
     return {
         "section": result.section,
         "method": result.method,
         "fs": fs,
         "mode": slip["mode"] or "",
+        "shape": slip["shape"] or "",
+        "length_m": math.dist(surface["entry"], surface["exit"]) * metres if surface else math.nan,
         "depth_m": depth * metres,
         "area_m2": area * metres**2,
         "geometry": shapely.linestrings(*(move.transform(*points.T) if move else points.T)),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from slopegis.declaration import declare
+from slopegis.declaration import declare, declare_workers
 from slopegis.ground.options import ELEVATION, SHAPES, GroundOptions
 from slopegis.units import Range
 
@@ -92,6 +92,4 @@ class SolvingOptions:
         default=("png",),
         advanced=True,
     )
-    workers: int | None = declare(
-        "integer", "Processes", "How many processes to use. Left out, one for each core.", advanced=True
-    )
+    workers: int | None = declare_workers()

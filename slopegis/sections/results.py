@@ -26,6 +26,8 @@ class SectionResult:
         The factor of safety, or why there is none.
     surface
         `points`, by rising x; `circle`, if it is one; and its `entry` (head) and `exit` (toe) as [x, z].
+    shape
+        circle or polyline; or guided, if over half of it follows the firm base or the bottom of a seam.
     mode, depth_factor
         face, toe or base; and the depth of the slip's lowest point below the crest, over the slope's height.
     area, depth, crack_depth
@@ -49,6 +51,7 @@ class SectionResult:
     fs: float | None = None
     reason: str | None = None
     surface: dict[str, Any] | None = field(default=None, repr=False)
+    shape: str | None = None
     mode: str | None = None
     depth_factor: float | None = None
     area: float | None = None
@@ -164,7 +167,15 @@ def _first(values: Array | None) -> float | None:
 
 
 def _slip(fs: float, slip: Slip) -> dict[str, Any]:
-    return {"fs": fs, "surface": _surface(slip), "mode": slip.mode, "depth": slip.depth, "area": slip.area}
+    shape = "guided" if slip.is_guided else "circle" if slip.circle else "polyline"
+    return {
+        "fs": fs,
+        "surface": _surface(slip),
+        "shape": shape,
+        "mode": slip.mode,
+        "depth": slip.depth,
+        "area": slip.area,
+    }
 
 
 def _surface(slip: Slip) -> dict[str, Any]:

@@ -4,8 +4,18 @@ These modules import NumPy and the like inside their functions, so that declarat
 """
 
 from slopegis.declaration import Tool
-from slopegis.tools import analyse, analyse_lines, explain, extract, map
+from slopegis.tools import (
+    analyse,
+    analyse_lines,
+    classify,
+    explain,
+    extract,
+    kinematics,
+    landforms,
+    map,
+    validate,
+    zones,
+)
 
-TOOLS: dict[str, Tool] = {
-    tool.name: tool for tool in (map.TOOL, explain.TOOL, extract.TOOL, analyse.TOOL, analyse_lines.TOOL)
-}
+_MODULES = (map, explain, extract, analyse, analyse_lines, zones, classify, kinematics, landforms, validate)
+TOOLS: dict[str, Tool] = {tool.name: tool for tool in (module.TOOL for module in _MODULES)}

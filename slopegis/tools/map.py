@@ -1,8 +1,8 @@
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from slopegis.declaration import Progress, Tool, declare, declare_overwrite
-from slopegis.ground.options import GroundOptions
+from slopegis.declaration import Progress, Tool, declare, declare_overwrite, declare_raster_output, declare_workers
+from slopegis.ground.options import AreaOptions, GroundOptions
 
 if TYPE_CHECKING:
     from slopegis.maps.result import MapResult
@@ -19,11 +19,7 @@ EXTRAS = (
 
 
 @dataclass(frozen=True)
-class MapOptions(GroundOptions):
-    area: Any = declare("polygons", "Area of interest", "Polygons that limit the run.", advanced=True)
-    extent: tuple[float, ...] | None = declare(
-        "extent", "Extent", "A rectangle in the DEM's CRS that limits the run.", advanced=True
-    )
+class MapOptions(AreaOptions, GroundOptions):
     also: tuple[str, ...] = declare(
         "choices",
         "Further rasters",
@@ -34,16 +30,8 @@ class MapOptions(GroundOptions):
     class_limits: tuple[float, ...] = declare(
         "numbers", "FS class limits", "The limits between FS classes.", default=(1, 1.25, 1.5), advanced=True
     )
-    workers: int | None = declare(
-        "integer", "Threads", "How many threads to use. Left out, one for each core.", advanced=True
-    )
-    output: str | None = declare(
-        "output raster",
-        "Factor of safety",
-        "The GeoTIFF to write. In Python it may be left out, and the result then holds arrays.",
-        suffixes=(".tif", ".tiff"),
-        needed_by_command=True,
-    )
+    workers: int | None = declare_workers()
+    output: str | None = declare_raster_output("Factor of safety")
     picture: str | None = declare(
         "output file",
         "Picture",

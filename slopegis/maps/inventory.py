@@ -1,0 +1,59 @@
+"""An inventory of landslides, as cells of the map that is checked against it."""
+
+from contextlib import ExitStack
+from typing import Any
+
+import numpy as np
+import shapely
+
+from slopegis.errors import InputError
+from slopegis.gis.alignment import AlignedRaster
+from slopegis.gis.grid import Array, Window
+from slopegis.gis.members import Members
+from slopegis.gis.paths import parse_address
+from slopegis.gis.rasters import open_raster
+from slopegis.gis.tables import matching_columns
+from slopegis.gis.terrain import Terrain
+from slopegis.gis.vectors import read_features
+from slopegis.ground.values import is_raster
+from slopegis.notes import Notes
+from slopegis.units import truth
+
+
+class Inventory:
+    """Points, polygons, or a raster that is above zero on them. A yes-or-no field picks among the features."""
+
+    def __init__(self, source: Any, option: str, landslides: bool, terrain: Terrain, notes: Notes, stack: ExitStack):
+        address = parse_address(source, option) if isinstance(source, str) else source
+        self.count, self.are_points, self.has_others, self._raster = 0, False, False, None
+        if is_raster(address):
+            raster = open_raster(address, option, notes, stack)
+            self.name, self._raster = raster.name, AlignedRaster(raster, terrain, False, notes)
+            return
+        field = getattr(address, "field", None)
+        features = read_features(address, option, ("points", "polygons"), terrain, notes, field)
+        table, geometries = features.table, features.geometries
+        for column in [table.column(field, option)] if field else matching_columns(table.headings, "landslide"):
+            answers = [truth(text) for text in table.texts(column)]
+            if None in answers and field:
+                raise InputError(f"{table.where(answers.index(None), column)}: give 1 or 0, or yes or no.")
+            if None not in answers and (field or len(set(answers)) > 1):
+                geometries, self.has_others = geometries[np.array(answers) == landslides], len(set(answers)) > 1
+                notes.assume(f"{table.name}: '{table.headings[column]}' tells landslides from stable ground.")
+        self.name, self.are_points = table.name, features.shape == "points"
+        geometries = geometries[~shapely.is_missing(geometries)]
+        self._members, self.count = Members(geometries), len(geometries)
+
+    def cells(self, window: Window) -> tuple[Array, Array]:
+        """Which landslide, and which cell of the flattened window. A cell of a polygon counts once."""
+        if self._raster is not None:
+            from scipy.ndimage import label
+
+            patches = label(self._raster.read(window, []) > 0, np.ones((3, 3)))[0].ravel()
+            cells = np.flatnonzero(patches)
+            return patches[cells] + np.int64(window.row * 2**24 + window.column) * 2**18, cells
+        owners, cells = self._members.find(window)
+        if self.are_points:
+            return owners, cells
+        cells, first = np.unique(cells, return_index=True)
+        return owners[first], cells

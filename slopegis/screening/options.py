@@ -1,0 +1,83 @@
+"""The options that `zones` and `classify` share."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from slopegis.declaration import declare, declare_overwrite, declare_workers
+from slopegis.ground.options import GroundOptions, declare_geology
+from slopegis.mechanics.causes import TARGETS
+from slopegis.mechanics.varnes import MATERIALS
+from slopegis.units import Range
+
+FS = Range("share", (0.01, 10))
+
+
+def _layer(label: str, help: str, advanced: bool = True) -> Any:
+    return declare("features", label, help, advanced=advanced)
+
+
+@dataclass(frozen=True)
+class ClassifyingOptions(GroundOptions):
+    situation: str = declare(
+        "choice",
+        "Situation",
+        "Sets the target FS: 1.5 for design, 1.3 for temporary and 1.4 for permanent earthworks, 1.5 for "
+        "their foundations.",
+        choices=tuple(TARGETS),
+        default="design",
+    )
+    target: float | None = declare(
+        "number",
+        "Target FS",
+        "The FS from which ground counts as stable, in place of the situation's.",
+        range=Range("share", (1, 10)),
+        advanced=True,
+    )
+    material: str | None = declare(
+        "choice", "Material", "The Varnes material, where the soils do not say.", choices=MATERIALS
+    )
+    roads: Any = _layer("Roads", "Roads or railways: assets, and cuts or fills where they touch a slope.", False)
+    buildings: Any = _layer("Buildings", "Buildings: assets.", False)
+    rivers: Any = _layer("Rivers", "Rivers, which erode a toe or a flank.")
+    coast: Any = _layer("Coast", "The shore, where waves erode a toe.")
+    cuts: Any = _layer("Cuts", "Excavations, which matter at a toe.")
+    fills: Any = _layer("Fills", "Fills, which matter at a crest.")
+    quarries: Any = _layer("Quarries", "Mines and quarries.")
+    reservoirs: Any = _layer("Reservoirs", "Reservoirs, which are drawn down at a toe or leak at a crest.")
+    pipes: Any = _layer("Pipes", "Water mains and sewers, which matter on or above a slope.")
+    cleared: Any = declare("polygons", "Cleared land", "Felled ground. It has no root cohesion.", advanced=True)
+    burnt: Any = declare("polygons", "Burnt land", "Burnt ground. It has no root cohesion.", advanced=True)
+    old_landslides: Any = _layer("Old landslides", "Earlier landslides, whose ground is sheared.")
+    reach: float | None = declare(
+        "number",
+        "Reach",
+        "How near a feature must be to count. Left out, it is 30 m.",
+        range=Range("length", (0, 2000)),
+        advanced=True,
+    )
+    joints: Any = declare("table", "Joint sets", "A table of joint sets, as for kinematics.", advanced=True)
+    geology: Any = declare_geology()
+    slips: Any = declare(
+        "lines", "Slips of sections", "The results.gpkg of analysed sections, or its layer slips.", advanced=True
+    )
+    causes: str | None = declare(
+        "text",
+        "Known causes",
+        "Factors that hold for the whole site, such as 'snowmelt; irrigation (triggering)'.",
+        advanced=True,
+    )
+    rules: str | None = declare(
+        "text",
+        "Rule thresholds",
+        "Thresholds of the rules to override, such as 'fall_slope=50; wet=0.7'.",
+        advanced=True,
+    )
+    workers: int | None = declare_workers()
+    output: str | None = declare(
+        "output layers",
+        "Classified features",
+        "The GeoPackage to write. In Python it may be left out.",
+        suffixes=(".gpkg",),
+        needed_by_command=True,
+    )
+    overwrite: bool = declare_overwrite()

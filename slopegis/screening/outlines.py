@@ -1,0 +1,87 @@
+"""The outlines of all ground below a threshold of FS, whole across tiles."""
+
+from collections import Counter
+from contextlib import closing
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from slopegis.declaration import Progress
+from slopegis.errors import InputError
+from slopegis.gis.area import Area
+from slopegis.gis.grid import Array, Window
+from slopegis.gis.polygons import outline_patches
+from slopegis.gis.tiles import tiles
+from slopegis.gis.workers import run_tasks
+from slopegis.ground.reasons import Reason
+from slopegis.maps.rasters import count_marks
+from slopegis.notes import Remark
+from slopegis.screening.scenario import Scenario
+
+
+def find_outlines(
+    scenario: Scenario, area: Area, threshold: float, least_area: float, workers: int | None, progress: Progress
+) -> Array:
+    """Polygons in cell coordinates. Cells that share a side belong together. `least_area` is in m2."""
+
+    def outline(window: Window) -> tuple[list[tuple], Array, Counter[Remark], Array]:
+        case = scenario.case(window, area.outside(window))
+        labels, count = ndimage.label(case.fs < np.float32(threshold))
+        inside = labels > 0
+        areas = np.bincount(labels[inside], case.cells.surface.cell_areas()[inside], count + 1)
+        lowest = np.full(count + 1, np.inf)
+        np.minimum.at(lowest, labels[inside], case.fs[inside])
+        # A small patch on the tile's edge may be part of a large one.
+        on_edge = np.zeros(count + 1, dtype=bool)
+        on_edge[np.concatenate([labels[[0, -1]].ravel(), labels[:, [0, -1]].ravel()])] = True
+        kept = on_edge | (areas >= least_area * (1 - 1e-3))
+        kept[0], small = False, ~kept
+        small[0] = False
+        patches = [
+            (polygon, on_edge[n], areas[n], lowest[n]) for polygon, n in outline_patches(labels, kept[labels], window)
+        ]
+        counts = count_marks(case.cells.marks, ~np.isnan(case.fs), case.cells.reason != Reason.OUTSIDE_AREA)
+        dropped = np.array([small.sum(), areas[small].sum(), lowest[small].min(initial=np.inf)])
+        return patches, dropped, counts, np.bincount(case.cells.reason.ravel(), minlength=len(Reason))
+
+    patches, dropped, reasons = [], [], np.zeros(len(Reason), dtype=int)
+    remarks: Counter[Remark] = Counter()
+    with closing(run_tasks(outline, tiles(area.window), workers, progress)) as outcomes:
+        for _, (found, small, counts, codes) in outcomes:
+            patches += found
+            dropped.append(small)
+            remarks.update(counts)
+            reasons += codes
+    ground, notes = scenario.ground, scenario.ground.notes
+    ground.report(remarks, int(reasons[0]))
+    unknown = "; ".join(
+        f"{Reason(int(code)).text}: {reasons[code]:,}" for code in np.flatnonzero(reasons) if code > Reason.OUTSIDE_AREA
+    )
+    if not reasons[0]:
+        raise InputError(
+            " ".join([f"No cell of {ground.terrain.raster.name} has an FS ({unknown}).", *notes.warnings[:4]])
+        )
+    if unknown:
+        tell = notes.warn if reasons[Reason.NO_SLOPE + 1 :].any() else notes.assume
+        tell(f"Cells with no FS are in no zone, which does not make them safe ({unknown}).")
+
+    polygons, on_edge, areas, lowest = (
+        np.array([patch[part] for patch in patches], kind) for part, kind in enumerate((object, bool, float, float))
+    )
+    joined = shapely.get_parts(shapely.union_all(polygons[on_edge])) if on_edge.any() else polygons[:0]
+    pieces, wholes = shapely.STRtree(joined).query(shapely.point_on_surface(polygons[on_edge]), predicate="intersects")
+    sizes, weakest = np.bincount(wholes, areas[on_edge][pieces], len(joined)), np.full(len(joined), np.inf)
+    np.minimum.at(weakest, wholes, lowest[on_edge][pieces])
+    large = sizes >= least_area * (1 - 1e-3)
+    count, size, _ = np.sum(dropped, axis=0) + [(~large).sum(), sizes[~large].sum(), 0]
+    if count:
+        worst = min(np.min(dropped, axis=0)[2], weakest[~large].min(initial=np.inf))
+        notes.warn(
+            f"{count:,.0f} patches smaller than {least_area:g} m2 are left out: {size:,.0f} m2 in all, "
+            f"with FS down to {worst:.2f}."
+        )
+    # Joining leaves vertices on the seams. Without them, no outline depends on the tiles.
+    return shapely.normalize(
+        shapely.simplify(shapely.normalize(np.concatenate([polygons[~on_edge], joined[large]])), 0)
+    )

@@ -1,0 +1,207 @@
+"""The two runs: zones found from FS, and the user's own features. Both end in one classified layer."""
+
+from collections import Counter
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import geopandas
+import numpy as np
+import pandas
+
+from slopegis.declaration import Progress
+from slopegis.errors import listed
+from slopegis.gis.area import open_area
+from slopegis.gis.geopackage import write_geopackage
+from slopegis.gis.grid import Array, horizontal
+from slopegis.gis.rasters import gdal_settings
+from slopegis.gis.staging import check_outputs, staged
+from slopegis.gis.tables import Table, matching_columns
+from slopegis.gis.vectors import read_features
+from slopegis.maps.rasters import provenance
+from slopegis.mechanics.causes import FACTORS
+from slopegis.notes import Notes, Reported
+from slopegis.screening.causes import Cause
+from slopegis.screening.classifier import Classifier, target_of
+from slopegis.screening.entries import digest, entries_of, refuse_if_edited, with_fields
+from slopegis.screening.fields import classified_style
+from slopegis.screening.measuring import Measures, measure
+from slopegis.screening.options import ClassifyingOptions
+from slopegis.screening.outlines import find_outlines
+from slopegis.screening.scenario import Scenario
+
+if TYPE_CHECKING:
+    from slopegis.tools.classify import ClassifyOptions
+    from slopegis.tools.zones import ZonesOptions
+
+_TYPE_FIELDS = ("type", "landslide type", "movement", "movement type", "slide type", "ls type", "failure type")
+_CAUSE_COLUMNS = ("feature", "factor", "group", "role", "origin", "effect", "evidence", "source")
+
+
+@dataclass(frozen=True)
+class Classification(Reported):
+    """Classified features.
+
+    Attributes
+    ----------
+    features, causes
+        A GeoDataFrame, and the long table of causes as a DataFrame.
+    count, states, types
+        How many features there are: in all, by state, and by Varnes name.
+    not_understood
+        The user's words that could not be put into the vocabulary, with their counts.
+    """
+
+    count: int
+    states: dict[str, int]
+    types: dict[str, int]
+    not_understood: dict[str, int]
+    features: Any = field(repr=False, metadata={"json": False})
+    causes: Any = field(repr=False, metadata={"json": False})
+
+    def _findings(self) -> list[str]:
+        lines = [f"{self.count:,} features."]
+        for title, counts in (("State", self.states), ("Suggested type", self.types)):
+            lines += ["", title, *(f"  {name:<26}{count:>8,}" for name, count in counts.items())] if counts else []
+        return lines
+
+
+def find_zones(options: "ZonesOptions", progress: Progress) -> Classification:
+    notes = Notes()
+    with gdal_settings(), ExitStack() as stack:
+        scenario = Scenario(options, notes, stack, needs_fs=True)
+        classifier, grid = Classifier(options, scenario), scenario.ground.terrain.grid
+        area = open_area(options.area, options.extent, scenario.ground.terrain, notes)
+        _check_output(options, notes)
+        threshold = options.threshold or target_of(options)
+        notes.assume(
+            f"A zone is ground with an infinite-slope FS below {threshold:g}. Zones rank by lowest FS, then by area."
+        )
+        outlines = find_outlines(
+            scenario, area, threshold, options.min_area, options.workers, lambda share: progress(0.4 * share)
+        )
+        measures = measure(
+            scenario, outlines, target_of(options), options.workers, lambda share: progress(0.4 + 0.4 * share)
+        )
+        order = _ranked(measures.table)
+        outlines = outlines[order]
+        measures = Measures(
+            measures.table.iloc[order].reset_index(drop=True), [measures.soils[i] for i in order], measures.remarks
+        )
+        frame = geopandas.GeoDataFrame(geometry=grid.on_map(outlines), crs=horizontal(grid.crs))
+        return _finish(options, "zones", classifier, frame, outlines, measures, [""] * len(frame), False, notes)
+
+
+def classify_layer(options: "ClassifyOptions", progress: Progress) -> Classification:
+    notes = Notes()
+    with gdal_settings(), ExitStack() as stack:
+        scenario = Scenario(options, notes, stack, needs_fs=False)
+        classifier, ground = Classifier(options, scenario), scenario.ground
+        features = read_features(options.layer, "LAYER", ("points", "polygons"), ground.terrain, notes)
+        descriptions = _descriptions(features.table, options.type_field, notes)
+        _check_output(options, notes)
+        measures = measure(
+            scenario, features.geometries, target_of(options), options.workers, lambda share: progress(0.8 * share)
+        )
+        off = measures.table.max_elevation.isna().to_numpy()
+        if off.all():
+            raise ground.terrain.no_overlap(features.table.name)
+        if off.any():
+            notes.warn(
+                f"{features.table.name}: off the DEM, and so undetermined: "
+                f"{listed(np.array(features.table.labels)[off])}."
+            )
+        ground.report(measures.remarks, int(measures.table.cells.sum()))
+        if features.shape == "points":
+            notes.assume("A point is judged by the one cell that holds it.")
+        return _finish(
+            options,
+            "classified",
+            classifier,
+            features.frame,
+            features.geometries,
+            measures,
+            descriptions,
+            features.shape == "points",
+            notes,
+        )
+
+
+def _descriptions(table: Table, type_field: str | None, notes: Notes) -> list[str]:
+    columns = (
+        [table.column(type_field, "--type-field")]
+        if type_field
+        else [c for name in _TYPE_FIELDS for c in matching_columns(table.headings, name)]
+    )
+    if not columns:
+        return [""] * len(table.rows)
+    notes.assume(f"{table.name}: '{table.headings[columns[0]]}' is read as the type of each landslide.")
+    return table.texts(columns[0])
+
+
+def _check_output(options: ClassifyingOptions, notes: Notes) -> None:
+    """Fail before the long work, not after it."""
+    if options.output is not None:
+        check_outputs([Path(options.output)], notes.files, options.overwrite)
+        refuse_if_edited(Path(options.output))
+
+
+def _ranked(table: pandas.DataFrame) -> Array:
+    return np.lexsort([table.column, table.row, -table.area.round(1), table.fs.round(3)])
+
+
+def _finish(
+    options: ClassifyingOptions,
+    layer: str,
+    classifier: Classifier,
+    frame: Any,
+    geometries: Array,
+    measures: Measures,
+    descriptions: list[str],
+    are_points: bool,
+    notes: Notes,
+) -> Classification:
+    entries = entries_of(frame)
+    rows, causes = classifier.classify(geometries, measures, entries, descriptions, are_points)
+    for rank, index in enumerate(_ranked(measures.table).tolist(), 1):
+        rows[index] |= {"feature_id": index + 1, "rank": rank if "fs_min" in rows[index] else None}
+    features = with_fields(frame, rows, entries)
+    table = _cause_table(
+        causes, [own.get("feature_id", row["feature_id"]) for own, row in zip(entries, rows, strict=True)]
+    )
+    if kept := dict.fromkeys(name for own in entries for name in own):
+        tell = notes.warn if {"state", "fs_min"} & kept.keys() else notes.assume
+        tell(f"Your own entries are kept, in place of computed ones, in: {listed(kept)}.")
+    if classifier.not_understood:
+        texts = (f"'{text}' ({count})" for text, count in classifier.not_understood.most_common())
+        notes.warn(f"Not understood as a type or a cause: {listed(texts, 30)}.")
+    paths = [] if options.output is None else [Path(options.output)]
+    with staged(paths, notes.files, options.overwrite) as aside:
+        if paths:
+            layers = {layer: (features, classified_style(are_points)), "causes": (table, "")}
+            tags = provenance("zones" if layer == "zones" else "classify", options, notes)
+            write_geopackage(aside[paths[0]], layers, tags, "Polygon", digest)
+    states, types = (dict(Counter(row[name] for row in rows).most_common()) for name in ("state", "varnes_name"))
+    return Classification(
+        paths,
+        notes.assumptions,
+        notes.warnings,
+        len(rows),
+        states,
+        types,
+        dict(classifier.not_understood),
+        features,
+        table,
+    )
+
+
+def _cause_table(causes: list[list[Cause]], names: list[Any]) -> pandas.DataFrame:
+    rows = [
+        (name, factor.label, factor.group, cause.role, factor.origin, cause.effect, cause.evidence, cause.source)
+        for name, own in zip(names, causes, strict=True)
+        for cause in own
+        for factor in [FACTORS[cause.factor]]
+    ]
+    table = pandas.DataFrame(rows, columns=_CAUSE_COLUMNS).astype({"effect": float})
+    return table.assign(effect=table.effect.round(3))

@@ -1,0 +1,98 @@
+"""FS in a window as things are, and again without each driver."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slopegis.gis.grid import Array, Window
+from slopegis.gis.polygons import PolygonIndex
+from slopegis.gis.vectors import read_features
+from slopegis.ground.joints import Joints
+from slopegis.ground.model import REQUIRED, Cells, Ground
+from slopegis.ground.presets import PRESETS
+from slopegis.mechanics.infinite_slope import Column, factor_of_safety
+from slopegis.notes import Notes
+from slopegis.screening.options import ClassifyingOptions
+
+# Each computed factor, and what the FS without it is called.
+DRIVERS = {
+    "prolonged-rain": "dry",
+    "earthquake": "unshaken",
+    "loading": "without the surcharge",
+    "deforestation": "with the roots",
+    "vegetation-loss": "with the roots",
+    "sheared": "at peak strength",
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    cells: Cells
+    column: Column
+    fs: Array
+    lost_roots: dict[str, Array]  # kPa, by factor
+
+
+class Scenario:
+    def __init__(self, options: ClassifyingOptions, notes: Notes, stack: ExitStack, needs_fs: bool):
+        given = any(
+            getattr(options, name) is not None for name in ("cohesion", "friction_angle", "unit_weight", "soil_preset")
+        )
+        self.ground = Ground(options, notes, stack, REQUIRED if needs_fs or given else ())
+        self.has_fs = all(self.ground.gives(name) for name in REQUIRED)
+        if not self.has_fs:
+            notes.warn(
+                "Strength, unit weight and depth are not all given, so there is no FS, and the state is undetermined."
+            )
+        terrain = self.ground.terrain
+        self.joints = None if options.joints is None else Joints(options.joints, options.geology, self.ground.reader)
+        self._bare = {}
+        for factor, source, option in (
+            ("deforestation", options.cleared, "--cleared"),
+            ("vegetation-loss", options.burnt, "--burnt"),
+        ):
+            if source is not None:
+                self._bare[factor] = PolygonIndex(read_features(source, option, ("polygons",), terrain, notes), terrain)
+                notes.assume(f"There is no root cohesion on the land of {option}.")
+        self._preset = PRESETS.get(options.soil_preset or "")
+        self._mapped = self.ground.soils.properties if self.ground.soils else {}
+        if options.strength == "residual" and not (self._preset or "peak_friction_angle" in self._mapped):
+            notes.assume(
+                "No peak strength is given beside the residual one, so the effect of shearing is not computed."
+            )
+
+    def case(self, window: Window, outside: Array | None = None) -> Case:
+        cells = self.ground.cells(window, outside)
+        roots, lost = cells.soil.values["root_cohesion"], {}
+        for factor, polygons in self._bare.items():
+            lost[factor] = np.where(polygons.find(window, []) >= 0, roots, 0).astype(np.float32)
+            roots = roots - lost[factor]
+        column = replace(cells.column, cohesion=cells.column.cohesion - sum(lost.values()))
+        return Case(cells, column, factor_of_safety(cells.gradient, column), lost)
+
+    def without_drivers(self, case: Case) -> dict[str, Array]:
+        """FS without each driver that is present."""
+        column, changes = case.column, {}
+        if self.ground.water.option not in (None, "submerged"):
+            changes["prolonged-rain"] = replace(column, water="saturation", water_value=0.0)
+        if np.any(column.kh):
+            changes["earthquake"] = replace(column, kh=0.0)
+        if np.any(column.surcharge):
+            changes["loading"] = replace(column, surcharge=0.0)
+        for factor, lost in case.lost_roots.items():
+            changes[factor] = replace(column, cohesion=column.cohesion + lost)
+        if self.ground.options.strength == "residual":
+            values = case.cells.soil.values
+            cohesion, angle = (self._peak(case.cells, name) for name in ("cohesion", "friction_angle"))
+            gained = column.cohesion + cohesion - values["cohesion"]
+            changes["sheared"] = replace(column, cohesion=gained, friction=np.tan(np.radians(angle)))
+        return {factor: factor_of_safety(case.cells.gradient, changed) for factor, changed in changes.items()}
+
+    def _peak(self, cells: Cells, name: str) -> Array:
+        """The peak value where one is known, and otherwise the one in force."""
+        peak = getattr(self._preset, name) if self._preset else cells.soil.values[name]
+        if cells.soil.zones is not None and f"peak_{name}" in self._mapped:
+            mapped = self._mapped[f"peak_{name}"][cells.soil.zones.index]
+            peak = np.where(np.isnan(mapped), peak, mapped)
+        return peak
