@@ -104,7 +104,7 @@ def truth(text: str) -> bool | None:
     answers = dict.fromkeys(("1", "true", "yes", "y", "t", "x"), True) | dict.fromkeys(
         ("0", "false", "no", "n", "f"), False
     )
-    return answers.get(text.strip().lower())
+    return answers.get(re.sub(r"[.,]0+$", "", text.strip().lower()))
 
 
 def unit_of(dimension: str, system: str) -> str:

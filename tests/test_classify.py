@@ -7,6 +7,7 @@ from pathlib import Path
 import geopandas
 import numpy as np
 import pandas
+import pyogrio
 import pytest
 import shapely
 from helpers import (
@@ -172,6 +173,10 @@ def test_unknown_ground_is_never_stable():
         ("Lateral spreading, 2 m/year", ["lateral spread", "slow"]),
         ("inactive landslide", []),
         ("waterfall", []),
+        ("Rock fall onto sand beach", ["fall", "rock"]),
+        ("Rockfall, not a debris flow", ["fall", "rock"]),
+        ("Debris flow, fall 2019", ["flow", "debris"]),
+        ("no longer active slump", ["rotational slide"]),
     ],
 )
 def test_free_text(text, expected):
@@ -220,3 +225,49 @@ def test_a_driver_of_most_of_the_failing_ground_triggers_though_one_spot_fails_w
     weak_spot = np.where((X == 1105) & (Y == 4895), 10, 32)
     (cause,) = run(friction_angle=weak_spot, saturation=1).causes.itertuples()
     assert cause.role == "triggering" and "98%" in cause.evidence
+
+
+def test_drivers_that_trigger_only_together_are_both_named():
+    assert (
+        run(cohesion=7, saturation=1, kh=0.35).features.causes_triggering[0]
+        == "prolonged rain (high groundwater); earthquake"
+    )
+
+
+def test_a_cliff_with_level_ground_round_it_falls_and_its_joints_are_not_stable():
+    cliff = 100 + np.clip(X - WEST - 85, 0, 30) * 2.75
+    assert run(cliff).features.varnes_name[0] == "rock fall"
+    (feature,) = run(cliff, cohesion=200, material="rock", joints=joints((45, 270, 30))).features.itertuples()
+    assert feature.fs_min > 1.5 and feature.state == "undetermined" and "joints allow" in feature.cautions
+
+
+def test_fields_that_only_share_our_names_are_left_alone():
+    fields = {"State": "Oregon", "Suggested": "drains", "geom": "arcuate", "varnes_mov": "topple", "Rank": 7}
+    first = run(fields=fields, output="out.gpkg", saturation=1)
+    for layer in (first.features, slopegis.classify("out.gpkg", dem="dem.tif", saturation=1, **SOIL).features):
+        assert layer[["State", "Suggested", "geom_1", "varnes_name", "Rank"]].iloc[0].tolist() == list(fields.values())
+        assert layer.state_slopegis[0] == "actively unstable"
+
+
+def test_old_results_do_not_pass_for_entries_in_other_formats():
+    first = run(fields={"descr": "dormant rock topple"}, type_field="descr").features
+    first.to_crs(4326).to_file("once.geojson")
+    (again,) = slopegis.classify("once.geojson", dem="dem.tif", saturation=1, **SOIL).features.itertuples()
+    assert (again.state, again.varnes_name, again.activity) == ("actively unstable", "rock topple", "dormant")
+    first.assign(suggested=first.suggested.str[:254]).to_file("cut.gpkg")
+    with pytest.raises(slopegis.InputError, match="cut short"):
+        slopegis.classify("cut.gpkg", dem="dem.tif")
+
+
+def test_ids_and_whole_numbers_are_kept_and_a_reshaped_result_is_not_replaced():
+    counts = pandas.array([3, None], dtype="Int64")
+    write_layer("own.gpkg", [PATCH, PATCH], fid=[17, 42], houses=counts)
+    slopegis.classify("own.gpkg", "out.gpkg", dem=write_raster("dem.tif", plane()))
+    layer = geopandas.read_file("out.gpkg", layer="classified", fid_as_index=True)
+    info = pyogrio.read_info("out.gpkg", layer="classified")
+    assert layer.index.tolist() == [17, 42] and info["dtypes"][list(info["fields"]).index("houses")] == "int64"
+    slopegis.classify("own.gpkg", "out.gpkg", dem="dem.tif", overwrite=True)
+    layer = geopandas.read_file("out.gpkg", layer="classified")
+    layer.set_geometry(layer.buffer(-5)).to_file("out.gpkg", layer="classified")
+    with pytest.raises(slopegis.InputError, match="your own edits"):
+        slopegis.classify("own.gpkg", "out.gpkg", dem="dem.tif", overwrite=True)

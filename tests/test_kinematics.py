@@ -90,3 +90,10 @@ def test_bad_joints(text, message):
     Path("joints.csv").write_text(text + "\n")
     with pytest.raises(slopegis.InputError, match=message):
         slopegis.kinematics(write_raster("dem.tif", plane()), joints="joints.csv")
+
+
+def test_a_unit_that_no_row_names_draws_a_warning():
+    Path("joints.csv").write_text("unit,dip,dip_direction,phi\nSandstone,45,270,30\n,80,0,30\n")
+    geology = write_layer("rock.gpkg", [strip(0, 20)], unit=["Sandstone Fm"])
+    result = slopegis.kinematics(write_raster("dem.tif", plane(60)), joints="joints.csv", geology=geology)
+    assert said(result.warnings, "'Sandstone Fm'", "only the site's")

@@ -74,9 +74,11 @@ def test_polygons_and_rasters_within_an_area(site):
 def test_stable_points_in_the_same_table(site):
     fs, _ = site
     rows = np.random.default_rng(2).integers([1, 1, 0], [59, 69, 2], (80, 3))
-    Path("points.csv").write_text("x,y,landslide\n" + "".join(f"{X[r, c]},{Y[r, c]},{flag}\n" for r, c, flag in rows))
+    Path("points.csv").write_text("x,y,landslide\n" + "".join(f"{X[r, c]},{Y[r, c]},{flag}.0\n" for r, c, flag in rows))
     values = fs[rows[:, 0], rows[:, 1]]
     expected = peer_auc(values[rows[:, 2] == 1], values[rows[:, 2] == 0])
+    with open("points.csv", "a") as file:
+        file.write("1100,4900,\n")  # neither, and so left out
     for negatives in (None, "points.csv"):
         assert slopegis.validate("fs.tif", "points.csv", negatives=negatives).auc == pytest.approx(expected)
 
@@ -86,6 +88,10 @@ def test_each_of_our_maps_is_read_the_right_way_round(site):
     slopegis.landforms("dem.tif", "own_forms.tif")
     for name in ("slope", "class", "critical-acceleration", "forms"):
         assert slopegis.validate(f"own_{name}.tif", "slides.gpkg").auc > 0.6
+    assert (
+        slopegis.validate("own_class.tif", "slides.gpkg").hit_rate
+        == slopegis.validate("own.tif", "slides.gpkg").hit_rate
+    )
     with pytest.raises(slopegis.InputError, match="does not rank"):
         slopegis.validate("own_reason.tif", "slides.gpkg")
 

@@ -26,8 +26,12 @@ def category_style(
     rest: str = "",
     aliases: Mapping[str, str] | None = None,
     choices: Mapping[str, Sequence[str]] | None = None,
+    long: Sequence[str] = (),
 ) -> str:
-    """A `line`, `fill` or `marker` layer coloured by a field's words, with a form of aliases and drop-down lists."""
+    """A `line`, `fill` or `marker` layer coloured by a field's words, with a form of aliases and drop-down lists.
+
+    The `long` fields get a box of several lines.
+    """
     classes = [(f"\"{field}\" = '{word}'", colour, word) for word, colour in colours.items()]
     others = f"NOT coalesce({' OR '.join(condition for condition, _, _ in classes)}, false)"
     body = _renderer(shape, classes + [(others, _GREY, rest)] * bool(rest), 0.4)
@@ -38,6 +42,8 @@ def category_style(
         items = "".join(f'<Option type="Map">{_option(word or "(none)", word)}</Option>' for word in words)
         config = f'<config><Option type="Map"><Option type="List" name="map">{items}</Option></Option></config>'
         body.append(f'<field name="{name}"><editWidget type="ValueMap">{config}</editWidget></field>')
+    multiline = '<config><Option type="Map"><Option type="bool" name="IsMultiline" value="true"/></Option></config>'
+    body += [f'<field name="{name}"><editWidget type="TextEdit">{multiline}</editWidget></field>' for name in long]
     return style_text([*body, "</fieldConfiguration>"], "Symbology|Fields|Forms")
 
 

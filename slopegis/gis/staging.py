@@ -69,6 +69,10 @@ def check_outputs(outputs: Sequence[Path], inputs: Iterable[str], overwrite: boo
             raise InputError(f"{path} is not a plain file. Name another output.")
         if not overwrite and not _is_own_style(path):
             raise InputError(f"{path} already exists. Name another output, or replace it with --overwrite.")
+        if path.suffix.lower() == ".gpkg":
+            from slopegis.gis.geopackage import refuse_if_edited
+
+            refuse_if_edited(path)
 
 
 def _is_own_style(path: Path) -> bool:

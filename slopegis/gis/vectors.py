@@ -68,7 +68,11 @@ def read_features(
         import geopandas
 
         geometries, crs, table = _read_point_table(source, terrain, notes)
-        texts = {heading: table.texts(index) for index, heading in enumerate(table.headings) if heading}
+        texts: dict[str, list[str]] = {}
+        for index, heading in enumerate(table.headings):
+            while heading in ("", "geometry", *texts):
+                heading += "_1"
+            texts[heading] = table.texts(index)
         frame = geopandas.GeoDataFrame(texts, geometry=geometries.copy(), crs=crs)
     else:
         if isinstance(source, Address):
@@ -82,6 +86,7 @@ def read_features(
             raise InputError(f"{option}: give a path or a GeoDataFrame, not a {type(source).__name__}.")
         geometries, crs = np.array(frame.geometry.array, dtype=object), frame.crs
         table = Table.from_frame(frame.drop(columns=frame.geometry.name), name, "feature")
+    geometries = shapely.force_2d(geometries)
     geometries[shapely.is_empty(geometries)] = None
     present = ~shapely.is_missing(geometries)
     if not present.any():
@@ -97,6 +102,8 @@ def read_features(
     if crs is not None and crs.is_geographic and np.abs(shapely.total_bounds(geometries)).max() > 400:
         crs = None  # GeoJSON without a CRS is labelled as degrees, whatever it holds
     crs = terrain.layer_crs(crs, table.name, notes)
+    if frame.attrs.get("has_ids"):
+        frame = frame.rename_axis("fid")
     return Features(
         found[0], _place(geometries, crs, table.name, terrain), table, frame.set_crs(crs, allow_override=True)
     )
@@ -171,7 +178,14 @@ def _read_file(
                 raise InputError(
                     f"{option}: {address} has several layers: {listed(names)}. Name one, as {address}:{names[0]}."
                 )
-            frame = pyogrio.read_dataframe(path, layer=names[0], force_2d=True)
+            info = pyogrio.read_info(path, layer=names[0])
+            frame = pyogrio.read_dataframe(path, layer=names[0], fid_as_index=True)
+            frame.index.name = None
+            # Whole numbers with gaps come as floats, and a GeoPackage's own ids may be what other tables refer to.
+            for column, kind in zip(info["fields"], map(str, info["dtypes"]), strict=True):
+                if kind.startswith(("int", "bool")) and frame[column].dtype.kind == "f":
+                    frame[column] = frame[column].astype("boolean" if kind == "bool" else "Int64")
+            frame.attrs["has_ids"] = info.get("fid_column") == "fid" and "fid" not in frame
     except (RuntimeError, shapely.errors.GEOSException, UnicodeError) as error:
         raise InputError(
             f"{option}: {address} cannot be read as a vector layer ({root_cause(error)}). It is truncated, "

@@ -63,6 +63,9 @@ class Joints:
         for unit, cells in self._units_in(window, marks):
             if sets := self.sets_of(unit):
                 cells = cells & ~np.isnan(surface.gradient)
+                if any(self.units) and plain_key(unit) not in {plain_key(own) for own in self.units if own}:
+                    text = f"No row of {self._table} names the unit '{unit}', so it has only the site's joint sets"
+                    marks.append((Remark(text), cells))
                 modes[:, cells] = possible_modes(surface.gradient[cells], aspect[cells], sets)
             else:
                 what = f"The unit '{unit}'" if unit else "Ground outside the geological units"

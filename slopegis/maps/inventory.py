@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from slopegis.errors import InputError
+from slopegis.errors import InputError, listed
 from slopegis.gis.alignment import AlignedRaster
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.members import Members
@@ -34,14 +34,25 @@ class Inventory:
         features = read_features(address, option, ("points", "polygons"), terrain, notes, field)
         table, geometries = features.table, features.geometries
         for column in [table.column(field, option)] if field else matching_columns(table.headings, "landslide"):
-            answers = [truth(text) for text in table.texts(column)]
-            if None in answers and field:
-                raise InputError(f"{table.where(answers.index(None), column)}: give 1 or 0, or yes or no.")
-            if None not in answers and (field or len(set(answers)) > 1):
-                geometries, self.has_others = geometries[np.array(answers) == landslides], len(set(answers)) > 1
-                notes.assume(f"{table.name}: '{table.headings[column]}' tells landslides from stable ground.")
+            answers = np.array([truth(text) for text in table.texts(column)])
+            unclear = np.array([answer is None for answer in answers])
+            if unclear.all() and not field:
+                continue  # it holds names
+            if unclear.any():
+                notes.warn(
+                    f"{table.name}: left out, as '{table.headings[column]}' is not 1 or 0: "
+                    f"{listed(np.array(table.labels)[unclear])}."
+                )
+            geometries, self.has_others = geometries[answers == landslides], (answers == (not landslides)).any()
+            if not len(geometries):
+                raise InputError(
+                    f"{option}: '{table.headings[column]}' of {table.name} is nowhere {int(landslides)}. "
+                    "Give another layer."
+                )
+            notes.assume(f"{table.name}: '{table.headings[column]}' tells landslides from stable ground.")
         self.name, self.are_points = table.name, features.shape == "points"
         geometries = geometries[~shapely.is_missing(geometries)]
+        geometries = shapely.get_parts(geometries) if self.are_points else geometries
         self._members, self.count = Members(geometries), len(geometries)
 
     def cells(self, window: Window) -> tuple[Array, Array]:

@@ -76,7 +76,7 @@ class Validation(Reported):
             )
         if self.threshold is not None:
             lines.append(
-                f"At {self.threshold:g}, the hit rate is {self.hit_rate:.1%} and the false-alarm rate "
+                f"At the threshold, {self.threshold:g}, the hit rate is {self.hit_rate:.1%} and the false-alarm rate "
                 f"{self.false_alarm_rate:.1%}."
             )
         lines += ["", f"  {'class':<16}{'km2':>10}{'positives':>11}{'per km2':>10}{'ratio':>8}"]
@@ -99,7 +99,12 @@ class Reading:
 def validate_map(options: "ValidateOptions", progress: Progress) -> Validation:
     notes = Notes()
     with gdal_settings(), ExitStack() as stack:
-        sheet = placed(open_raster(options.map, "MAP", notes, stack), options.crs, options.transform, notes)
+        sheet = placed(
+            open_raster(getattr(options.map, "output", None) or options.map, "MAP", notes, stack),
+            options.crs,
+            options.transform,
+            notes,
+        )
         reading = _reading(sheet.raster.tags, options, notes)
         dem, offset = _aligned_dem(options, sheet, notes, stack)
         area = open_area(options.area, options.extent, sheet, notes)
@@ -156,6 +161,10 @@ def validate_map(options: "ValidateOptions", progress: Progress) -> Validation:
             else:
                 cells = stable.cells(window)[1]
                 others = values[:, cells[known[cells]]]
+                if len(cells) > 10 and np.isin(cells, slides.cells(window)[1]).mean() > 0.5:
+                    notes.warn(
+                        "Most of --negatives lies on the landslides themselves. Check that it is the right layer."
+                    )
             return [
                 areas,
                 flagged(others[0]),
@@ -228,6 +237,7 @@ def _reading(tags: dict[str, str], options: "ValidateOptions", notes: Notes) -> 
     labels = range_labels(limits)
     if layer in ("class", "slope-category"):
         limits, labels = [code + 1.5 for code in range(len(own_limits))], range_labels(own_limits)
+        threshold = own_limits.index(1) + 1.5 if layer == "class" and 1 in own_limits else None
     elif layer == "kinematics":
         threshold, limits, labels = 1.0, [0.5], ["not possible", "possible"]
     elif layer == "fs" and unsafe == "low":

@@ -28,7 +28,7 @@ THRESHOLDS: dict[str, tuple[float, str]] = {
 
 # Movement, score, and conditions that must all hold. A condition is a fact, or a measure against a threshold.
 RULES: list[tuple[str, float, tuple[str, ...]]] = [
-    ("fall", 0.75, ("slope >= fall_slope",)),
+    ("fall", 0.75, ("face >= fall_slope",)),
     ("fall", 0.7, ("rock", "steepest >= fall_slope")),
     ("topple", 0.9, ("maybe_rock", "topple >= kinematic_share")),
     ("topple", 0.8, ("soil", "fissured", "steepest >= cliff_slope")),
@@ -68,6 +68,7 @@ PHRASES = {
     "section_curved": "that slip is a circle",
     "section_guided": "a section's critical slip runs along a base or a seam",
     "slope": "the slope is {:.0f}°",
+    "face": "its face stands at {:.0f}°",
     "steepest": "it steepens to {:.0f}°",
     "relief": "its relief is {:.0f} m",
     "depth": "the soil is {:.1f} m deep",

@@ -35,13 +35,18 @@ class Cause:
 
 def computed_causes(measures: Mapping[str, float], target: float) -> Iterator[Cause]:
     fs = measures["fs"]
-    for factor, phrase in DRIVERS.items():
-        without, share = measures[factor], measures[f"share_{factor}"]
-        if role := role_of(fs, without, share, target):
-            evidence = f"The lowest FS is {fs:.2f}, and would be {without:.2f} {phrase}."
-            if 0 < share < 1:
+    roles = {factor: role_of(fs, measures[factor], measures[f"share_{factor}"], target) for factor in DRIVERS}
+    # If no driver changes the state alone, they may still do so between them.
+    shared = role_of(fs, measures["together"], 0, target) if set(roles.values()) <= {None, "contributing"} else None
+    for factor, role in roles.items():
+        if role:
+            without, share = measures[factor], measures[f"share_{factor}"]
+            evidence = f"The lowest FS is {fs:.2f}, and would be {without:.2f} {DRIVERS[factor]}."
+            if shared not in (None, "contributing"):
+                evidence += f" With the other drivers gone too, it would be {measures['together']:.2f}."
+            elif 0 < share < 1:
                 evidence += f" It accounts for {share:.0%} of the ground below FS {1 if fs < 1 else target:g}."
-            yield Cause(factor, role, "computed", evidence, fs - without)
+            yield Cause(factor, shared or role, "computed", evidence, fs - without)
 
 
 def layer_causes(layer: str, neighbours: Sequence[Neighbour]) -> Iterator[Cause]:

@@ -135,8 +135,8 @@ class Classifier:
     def _measured(self, row: dict[str, float], slip: dict[str, Any], are_points: bool) -> dict[str, Any]:
         lowest = min((fs for fs in (row["fs"], slip.get("fs", math.nan)) if not math.isnan(fs)), default=math.nan)
         state = state_of(lowest, self._target)
-        if state == STATES[0] and (row["cells_with_fs"] < row["cells"] or row["beyond_dem"]):
-            state = UNDETERMINED  # the part with no FS might be the weak one
+        if state == STATES[0] and (row["cells_with_fs"] < row["cells"] or row["beyond_dem"] or _jointed(row)):
+            state = UNDETERMINED  # what the FS does not cover might be the weak part
         sizes = {"area_m2": (row["area"], 1), "volume_m3": (row["volume"], 0), "relief_m": (row["relief"], 1)}
         numbers = {"fs_median": (row["fs_median"], 3), "slope_deg": (row["slope"], 1), "aspect_deg": (row["aspect"], 1)}
         numbers |= {"fs_min": (row["fs"], 6), "fs_section": (slip.get("fs", math.nan), 6)} | (
@@ -161,8 +161,8 @@ class Classifier:
         if description and "varnes_movement" not in stated:
             self.not_understood[description] += 1
         for name in ("varnes_name", "varnes_movement", "varnes_material"):
-            if (text := cell_text(own.get(name))) and text != UNDETERMINED:
-                read = read_type(text)
+            if text := cell_text(own.get(name)):
+                read = {name: text} if text == UNDETERMINED else read_type(text)
                 stated |= read
                 if name not in read and name != "varnes_name":
                     self.not_understood[text] += 1
@@ -170,7 +170,7 @@ class Classifier:
             (stated.get("varnes_material"), "as recorded"),
             (traits.material, traits.basis),
             (self._options.material, "as given"),
-            ("rock" if row["slope"] >= self._thresholds["fall_slope"] else None, "since soil seldom stands so steep"),
+            ("rock" if row["face"] >= self._thresholds["fall_slope"] else None, "since soil seldom stands so steep"),
         )
         material, why = next(((m, why) for m, why in sources if m), (UNDETERMINED, ""))
         length = (
@@ -216,9 +216,15 @@ class Classifier:
             self._notes.warn(
                 "Some features lie on sheared ground, where FS is too high. Run again with --strength residual."
             )
+        if _jointed(row):
+            cautions.append("the joints allow a rock failure, which FS does not cover")
         if row["beyond_dem"] or not row["cells_with_fs"] >= row["cells"]:
             cautions.append("part or all of it has no FS")
         return "; ".join(cautions)
+
+
+def _jointed(row: dict[str, float]) -> bool:
+    return any(row[mode] > 0 for mode in MODES)
 
 
 def _thresholds(text: str | None) -> dict[str, float]:

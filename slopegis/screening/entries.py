@@ -3,105 +3,105 @@
 Each feature's field `suggested` records what was written for it. A value that differs is the user's.
 """
 
-import hashlib
 import json
 import math
-import os
-from pathlib import Path
 from typing import Any
 
 import pandas
 
 from slopegis.errors import InputError, listed
 from slopegis.gis.tables import cell_text
+from slopegis.mechanics.causes import STATES
+from slopegis.notes import Notes
 from slopegis.screening.fields import FIELDS
 from slopegis.units import truth
 
-_CONFIRMED = ("varnes_movement", "varnes_material", "varnes_name", "causes_preparatory", "causes_triggering")
+_CONFIRMED = ("varnes_movement", "varnes_material", "causes_preparatory", "causes_triggering")
+_ENTERED = (*_CONFIRMED, "varnes_name", "causes_user", "activity", "rate", "water_content", "confirmed")
+_SUFFIX = "_slopegis"
 
 
-def own_columns(frame: pandas.DataFrame) -> dict[str, str]:
-    """The layer's columns that have the name of one of our fields. A GeoPackage ignores letter case."""
-    return {str(column).lower(): column for column in frame.columns if str(column).lower() in FIELDS}
+class Entries:
+    """A layer with its columns made fit for a GeoPackage, and in `values` what the user entered for each feature."""
 
-
-def entries_of(frame: pandas.DataFrame) -> list[dict[str, Any]]:
-    """For each feature, the values in our fields that the user entered or confirmed."""
-    columns = own_columns(frame)
-    rows = frame[list(columns.values())].astype(object).where(frame.notna(), None).to_numpy().tolist()
-    found = []
-    for row in rows:
-        values = dict(zip(columns, row, strict=True))
-        try:
-            ours = dict(json.loads(values.pop("suggested", None) or "{}"))
-        except (TypeError, ValueError):
-            ours = {}
-        kept = _CONFIRMED if truth(cell_text(values.get("confirmed"))) else ()
-        found.append(
-            {
-                name: v
-                for name, v in values.items()
-                if cell_text(v) and (name in kept or cell_text(v) != cell_text(ours.get(name)))
-            }
-        )
-    return found
-
-
-def with_fields(frame: Any, suggestions: list[dict[str, Any]], entries: list[dict[str, Any]]) -> Any:
-    """A copy of a layer with all our fields: the user's entry where there is one, and otherwise ours."""
-    columns, added = own_columns(frame), {}
-    for name, (kind, _) in FIELDS.items():
-        if name == "suggested":
-            ours = [
-                {k: v for k, v in s.items() if cell_text(v) and k not in own}
-                for s, own in zip(suggestions, entries, strict=True)
-            ]
-            values = [json.dumps(written, ensure_ascii=False, separators=(",", ":")) for written in ours]
-        else:
-            values = [own.get(name, suggestion.get(name)) for suggestion, own in zip(suggestions, entries, strict=True)]  # type: ignore[misc]
-        present: list[Any] = [value for value in values if value is not None]
-        if kind is str or any(isinstance(value, str) for value in present):
-            series = pandas.Series(
-                [value if isinstance(value, str) else cell_text(value) or None for value in values], dtype="string"
+    def __init__(self, frame: Any, name: str, notes: Notes):
+        self.frame = frame = _with_usable_names(frame, name, notes)
+        present = {column.lower(): column for column in frame.columns}
+        record = present.get("suggested" + _SUFFIX, present.get("suggested"))
+        self._ours = [_record(cell, name) for cell in frame[record]] if record else [{}] * len(frame)
+        # A field that only shares a name with ours, such as State for Oregon, is left alone.
+        self.columns = {}
+        for field in FIELDS:
+            column = present.get(field + _SUFFIX, present.get(field))
+            states = (
+                field == "state" and column and {cell_text(v).lower() for v in frame[column].dropna()} <= {"", *STATES}
             )
-        else:
-            whole = kind is int and all(math.isfinite(value) and value == int(value) for value in present)
-            series = pandas.Series(values, dtype="Int64" if whole else float)
-        added[columns.get(name, name)] = series
-    return frame.reset_index(drop=True).assign(**added)
-
-
-def refuse_if_edited(path: Path) -> None:
-    """Replacing an earlier result must not destroy work that was done in it since."""
-    if not os.path.isfile(path):
-        return
-    import pyogrio
-
-    from slopegis.gis.vectors import gdal_path
-
-    try:
-        source = gdal_path(path)
-        names = {name for name, _ in pyogrio.list_layers(source)}
-        tags = pyogrio.read_info(source, layer="layer_styles")["layer_metadata"] if "layer_styles" in names else None
-        written = json.loads((tags or {}).get("SLOPEGIS_CONTENT", "{}"))
-        changed = [
-            name
-            for name in names - {"layer_styles"}
-            if name not in written
-            or written[name] != digest(pyogrio.read_dataframe(source, layer=name, read_geometry=False))
+            foreign = column and not (any(self._ours) or field in _ENTERED or states)
+            self.columns[field] = field + _SUFFIX if foreign else column or field
+        if moved := [column for column in self.columns.values() if column.endswith(_SUFFIX)]:
+            notes.warn(f"{name} has fields of its own with our names, so ours are: {listed(moved)}.")
+        held = {field: column for field, column in self.columns.items() if column in frame and field != "suggested"}
+        rows = frame[list(held.values())].astype(object).where(frame.notna(), None).to_numpy().tolist()
+        self.values = [
+            _entered(dict(zip(held, row, strict=True)), ours) for row, ours in zip(rows, self._ours, strict=True)
         ]
-    except RuntimeError:
-        return  # it is no GeoPackage, and so holds no edits
-    if changed:
+        # The field that an earlier run was told holds the types.
+        self.type_field = next((ours["type_field"] for ours in self._ours if ours.get("type_field")), None)
+
+    def filled(self, suggestions: list[dict[str, Any]]) -> Any:
+        """A copy of the layer with all our fields: the user's entry where there is one, and otherwise ours."""
+        pairs, added = list(zip(suggestions, self.values, strict=True)), {}
+        for field, (kind, _) in FIELDS.items():
+            values = [own.get(field, suggestion.get(field)) for suggestion, own in pairs]
+            if field == "suggested":
+                written = [{k: v for k, v in ours.items() if cell_text(v) and k not in own} for ours, own in pairs]
+                values = [json.dumps(record, ensure_ascii=False, separators=(",", ":")) for record in written]
+            present = [value for value in values if value is not None]
+            if kind is str or any(isinstance(value, str) for value in present):
+                series = pandas.Series(
+                    [v if isinstance(v, str) else cell_text(v) or None for v in values], dtype="string"
+                )
+            else:
+                whole = kind is int and all(math.isfinite(value) and value == int(value) for value in present)
+                series = pandas.Series(values, dtype="Int64" if whole else float)
+            added[self.columns[field]] = series
+        return self.frame.assign(**added)
+
+
+def _record(cell: Any, name: str) -> dict[str, Any]:
+    """What an earlier run wrote for one feature. GDAL may hand it back parsed."""
+    if isinstance(cell, dict) or not (isinstance(cell, str) and cell.startswith('{"')):
+        return cell if isinstance(cell, dict) else {}
+    try:
+        return json.loads(cell)
+    except ValueError:
         raise InputError(
-            f"{path} holds your own edits or layers ({listed(sorted(changed))}), and is not replaced. Name another "
-            "output. To bring it up to date and keep your entries, give it to classify as the layer."
-        )
+            f"{name}: the field 'suggested' is cut short, as a shapefile cuts it, so your entries cannot be told from "
+            "old results. Give the GeoPackage, or delete that field and the results that you did not enter."
+        ) from None
 
 
-def digest(table: pandas.DataFrame) -> str:
-    """A checksum of a table's attributes."""
-    cells = [
-        [cell_text(cell) for cell in row] for row in table.astype(object).where(table.notna(), None).to_numpy().tolist()
-    ]
-    return hashlib.sha256(json.dumps([list(table.columns), cells]).encode()).hexdigest()
+def _entered(values: dict[str, Any], ours: dict[str, Any]) -> dict[str, Any]:
+    kept = _CONFIRMED if truth(cell_text(values.get("confirmed"))) else ()
+    return {
+        field: value
+        for field, value in values.items()
+        if cell_text(value) and (field in kept or cell_text(value) != cell_text(ours.get(field)))
+    }
+
+
+def _with_usable_names(frame: Any, name: str, notes: Notes) -> Any:
+    """Restore our names that a shapefile cut short, and rename those that a GeoPackage cannot hold side by side."""
+    frame = frame.reset_index(drop=not any(frame.index.names) or bool(set(frame.index.names) & set(frame.columns)))
+    whole = {field[:10]: field for field in _ENTERED if field not in frame}
+    taken, names = {"geom", frame.geometry.name.lower()}, {}
+    for column in frame.columns.drop(frame.geometry.name):
+        usable = whole.get(str(column).lower()) if len(str(column)) == 10 else None
+        usable = usable or str(column)
+        while usable.lower() in taken:
+            usable += "_1"
+        taken.add(usable.lower())
+        names[column] = usable
+    if renamed := [f"{old} to {new}" for old, new in names.items() if str(old) != new]:
+        notes.assume(f"{name}: fields are renamed in the output: {listed(renamed)}.")
+    return frame.rename(columns=names)

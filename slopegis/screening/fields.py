@@ -53,5 +53,11 @@ _CHOICES = {
 def classified_style(points: bool) -> str:
     colours, aliases = dict(zip(MOVEMENTS, _COLOURS, strict=True)), {name: alias for name, (_, alias) in FIELDS.items()}
     return category_style(
-        "marker" if points else "fill", "varnes_movement", colours, "undetermined or other", aliases, _CHOICES
+        "marker" if points else "fill",
+        "varnes_movement",
+        colours,
+        "undetermined or other",
+        aliases,
+        _CHOICES,
+        ["basis"],
     )

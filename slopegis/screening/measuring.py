@@ -19,7 +19,7 @@ from slopegis.notes import Remark
 from slopegis.screening.scenario import DRIVERS, Scenario
 
 _STEPS = 2000  # to a unit of FS, in the counts from which the median is read
-_MEANS = ("slope", "east", "north", "depth", "saturation", *MODES)
+_MEANS = ("slope", "gradient", "face", "east", "north", "depth", "saturation", *MODES)
 # Cells below 1 and below the target: as things are, and without each driver.
 _COUNTS = [f"{kind}_{name}" for kind in ("failing", "short") for name in ("fs", *DRIVERS)]
 
@@ -60,6 +60,8 @@ def measure(scenario: Scenario, geometries: Array, target: float, workers: int |
                 "fs": at(case.fs),
                 "elevation": at(surface.elevation),
                 "slope": np.degrees(np.arctan(gradient)),
+                "gradient": gradient,
+                "face": np.degrees(np.arctan(gradient)) * gradient,
                 "east": np.sin(aspect) * gradient,
                 "north": np.cos(aspect) * gradient,
                 "depth": depth,
@@ -70,6 +72,7 @@ def measure(scenario: Scenario, geometries: Array, target: float, workers: int |
                 "owner": owners,
                 **{mode: at(values) for mode, values in zip(MODES, modes, strict=True)},
                 **{factor: at(without.get(factor, case.fs)) for factor in DRIVERS},
+                "together": at(without.get("together", case.fs)),
             }
         )
         cells["volume"], cells["step"] = cells.area * cells.depth, np.floor(cells.fs * _STEPS)
@@ -80,7 +83,7 @@ def measure(scenario: Scenario, geometries: Array, target: float, workers: int |
         parts = [
             groups[["area", "volume", *_MEANS, *_COUNTS]].sum(),
             groups[["area", "fs", *_MEANS]].count().add_prefix("count_"),
-            groups[["fs", *DRIVERS]].min(),
+            groups[["fs", "together", *DRIVERS]].min(),
             groups[["elevation", "slope"]].max().add_prefix("max_"),
             toes[["elevation", "column", "row"]],
         ]
@@ -115,7 +118,7 @@ def _combined(partial: pandas.DataFrame) -> pandas.DataFrame:
     table = pandas.concat(
         [
             sums[["area", "volume"]],
-            groups[["fs", *DRIVERS]].min(),
+            groups[["fs", "together", *DRIVERS]].min(),
             groups[["max_elevation", "max_slope"]].max(),
             toes[~toes.index.duplicated()],
         ],
@@ -130,6 +133,7 @@ def _combined(partial: pandas.DataFrame) -> pandas.DataFrame:
         table[f"share_{name}"] = 1 - left
     table["volume"] = table.volume.where(sums.count_depth > 0)
     table["cells"], table["cells_with_fs"] = sums.count_area, sums.count_fs
+    table["face"] /= table.gradient  # weighted by height, so that level ground round a cliff does not count
     table["relief"] = table.max_elevation - table.elevation
     table["aspect"] = (np.degrees(np.arctan2(table.east, table.north)) % 360).round(1) % 360
     return table

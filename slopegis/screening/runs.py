@@ -24,7 +24,7 @@ from slopegis.mechanics.causes import FACTORS
 from slopegis.notes import Notes, Reported
 from slopegis.screening.causes import Cause
 from slopegis.screening.classifier import Classifier, target_of
-from slopegis.screening.entries import digest, entries_of, refuse_if_edited, with_fields
+from slopegis.screening.entries import Entries
 from slopegis.screening.fields import classified_style
 from slopegis.screening.measuring import Measures, measure
 from slopegis.screening.options import ClassifyingOptions
@@ -35,7 +35,16 @@ if TYPE_CHECKING:
     from slopegis.tools.classify import ClassifyOptions
     from slopegis.tools.zones import ZonesOptions
 
-_TYPE_FIELDS = ("type", "landslide type", "movement", "movement type", "slide type", "ls type", "failure type")
+_TYPE_FIELDS = (
+    "type",
+    "landslide type",
+    "movement",
+    "movement type",
+    "slide type",
+    "ls type",
+    "failure type",
+    "material",
+)
 _CAUSE_COLUMNS = ("feature", "factor", "group", "role", "origin", "effect", "evidence", "source")
 
 
@@ -78,6 +87,8 @@ def find_zones(options: "ZonesOptions", progress: Progress) -> Classification:
         notes.assume(
             f"A zone is ground with an infinite-slope FS below {threshold:g}. Zones rank by lowest FS, then by area."
         )
+        if options.joints is not None:
+            notes.warn("The joints help to classify zones, but make none. Run kinematics to see where rock can fail.")
         outlines = find_outlines(
             scenario, area, threshold, options.min_area, options.workers, lambda share: progress(0.4 * share)
         )
@@ -90,7 +101,9 @@ def find_zones(options: "ZonesOptions", progress: Progress) -> Classification:
             measures.table.iloc[order].reset_index(drop=True), [measures.soils[i] for i in order], measures.remarks
         )
         frame = geopandas.GeoDataFrame(geometry=grid.on_map(outlines), crs=horizontal(grid.crs))
-        return _finish(options, "zones", classifier, frame, outlines, measures, [""] * len(frame), False, notes)
+        return _finish(
+            options, "zones", classifier, Entries(frame, "", notes), outlines, measures, [""] * len(frame), False, notes
+        )
 
 
 def classify_layer(options: "ClassifyOptions", progress: Progress) -> Classification:
@@ -99,7 +112,9 @@ def classify_layer(options: "ClassifyOptions", progress: Progress) -> Classifica
         scenario = Scenario(options, notes, stack, needs_fs=False)
         classifier, ground = Classifier(options, scenario), scenario.ground
         features = read_features(options.layer, "LAYER", ("points", "polygons"), ground.terrain, notes)
-        descriptions = _descriptions(features.table, options.type_field, notes)
+        given = Entries(features.frame, features.table.name, notes)
+        given.type_field = options.type_field or given.type_field
+        descriptions = _descriptions(features.table, given.type_field, notes)
         _check_output(options, notes)
         measures = measure(
             scenario, features.geometries, target_of(options), options.workers, lambda share: progress(0.8 * share)
@@ -119,7 +134,7 @@ def classify_layer(options: "ClassifyOptions", progress: Progress) -> Classifica
             options,
             "classified",
             classifier,
-            features.frame,
+            given,
             features.geometries,
             measures,
             descriptions,
@@ -136,15 +151,14 @@ def _descriptions(table: Table, type_field: str | None, notes: Notes) -> list[st
     )
     if not columns:
         return [""] * len(table.rows)
-    notes.assume(f"{table.name}: '{table.headings[columns[0]]}' is read as the type of each landslide.")
-    return table.texts(columns[0])
+    notes.assume(f"{table.name}: the type of each landslide is read from {listed(table.headings[c] for c in columns)}.")
+    return ["; ".join(filter(None, texts)) for texts in zip(*map(table.texts, columns), strict=True)]
 
 
 def _check_output(options: ClassifyingOptions, notes: Notes) -> None:
     """Fail before the long work, not after it."""
     if options.output is not None:
         check_outputs([Path(options.output)], notes.files, options.overwrite)
-        refuse_if_edited(Path(options.output))
 
 
 def _ranked(table: pandas.DataFrame) -> Array:
@@ -155,18 +169,22 @@ def _finish(
     options: ClassifyingOptions,
     layer: str,
     classifier: Classifier,
-    frame: Any,
+    given: Entries,
     geometries: Array,
     measures: Measures,
     descriptions: list[str],
     are_points: bool,
     notes: Notes,
 ) -> Classification:
-    entries = entries_of(frame)
+    entries = given.values
     rows, causes = classifier.classify(geometries, measures, entries, descriptions, are_points)
     for rank, index in enumerate(_ranked(measures.table).tolist(), 1):
-        rows[index] |= {"feature_id": index + 1, "rank": rank if "fs_min" in rows[index] else None}
-    features = with_fields(frame, rows, entries)
+        rows[index] |= {
+            "feature_id": index + 1,
+            "type_field": given.type_field,
+            "rank": rank if "fs_min" in rows[index] else None,
+        }
+    features = given.filled(rows)
     table = _cause_table(
         causes, [own.get("feature_id", row["feature_id"]) for own, row in zip(entries, rows, strict=True)]
     )
@@ -181,8 +199,8 @@ def _finish(
         if paths:
             layers = {layer: (features, classified_style(are_points)), "causes": (table, "")}
             tags = provenance("zones" if layer == "zones" else "classify", options, notes)
-            write_geopackage(aside[paths[0]], layers, tags, "Polygon", digest)
-    states, types = (dict(Counter(row[name] for row in rows).most_common()) for name in ("state", "varnes_name"))
+            write_geopackage(aside[paths[0]], layers, tags, "Polygon")
+    states, types = (dict(Counter(features[given.columns[name]]).most_common()) for name in ("state", "varnes_name"))
     return Classification(
         paths,
         notes.assumptions,

@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -72,22 +73,27 @@ class Scenario:
         return Case(cells, column, factor_of_safety(cells.gradient, column), lost)
 
     def without_drivers(self, case: Case) -> dict[str, Array]:
-        """FS without each driver that is present."""
-        column, changes = case.column, {}
+        """FS without each driver that is present, and without them all `together`."""
+        column = case.column
+        changes: dict[str, dict[str, Any]] = {}
+        gains = dict(case.lost_roots)  # of cohesion
         if self.ground.water.option not in (None, "submerged"):
-            changes["prolonged-rain"] = replace(column, water="saturation", water_value=0.0)
+            changes["prolonged-rain"] = {"water": "saturation", "water_value": 0.0}
         if np.any(column.kh):
-            changes["earthquake"] = replace(column, kh=0.0)
+            changes["earthquake"] = {"kh": 0.0}
         if np.any(column.surcharge):
-            changes["loading"] = replace(column, surcharge=0.0)
-        for factor, lost in case.lost_roots.items():
-            changes[factor] = replace(column, cohesion=column.cohesion + lost)
+            changes["loading"] = {"surcharge": 0.0}
         if self.ground.options.strength == "residual":
-            values = case.cells.soil.values
-            cohesion, angle = (self._peak(case.cells, name) for name in ("cohesion", "friction_angle"))
-            gained = column.cohesion + cohesion - values["cohesion"]
-            changes["sheared"] = replace(column, cohesion=gained, friction=np.tan(np.radians(angle)))
-        return {factor: factor_of_safety(case.cells.gradient, changed) for factor, changed in changes.items()}
+            changes["sheared"] = {"friction": np.tan(np.radians(self._peak(case.cells, "friction_angle")))}
+            gains["sheared"] = self._peak(case.cells, "cohesion") - case.cells.soil.values["cohesion"]
+
+        def without(factors: list[str]) -> Array:
+            changed = {name: value for factor in factors for name, value in changes.get(factor, {}).items()}
+            cohesion = column.cohesion + sum(gains.get(factor, 0) for factor in factors)
+            return factor_of_safety(case.cells.gradient, replace(column, cohesion=cohesion, **changed))
+
+        present = list(changes | gains)
+        return {factor: without([factor]) for factor in present} | {"together": without(present)}
 
     def _peak(self, cells: Cells, name: str) -> Array:
         """The peak value where one is known, and otherwise the one in force."""

@@ -23,7 +23,7 @@ _SECONDS: dict[str, float] = {
 _SECONDS |= {"month": 2.63e6, "a": 3.156e7, "y": 3.156e7, "yr": 3.156e7, "year": 3.156e7}
 
 _MOVEMENTS = {
-    "fall": r"falls?",
+    "fall": r"falls?(?! \d{4})",
     "topple": r"topples?|toppling",
     "rotational slide": r"rotational|slumps?|slumping|circular",
     "translational slide": r"translational|planar|wedge|block (slide|glide)|(?<=mud )slides?|slab",
@@ -32,8 +32,8 @@ _MOVEMENTS = {
     "complex": r"complex|composite",
 }
 _MATERIALS = {
-    "rock": r"rock|bedrock|sandstone|limestone|mudstone|siltstone|granite|gneiss|schist|basalt|slate|dolomite",
-    "debris": r"debris|colluvium|gravel|gravelly|till|moraine|scree|talus|boulders?|cobbles?|rockfill|lahars?",
+    "rock": r"(bed)?rock|(sand|lime|mud|silt)stone|granite|gneiss|schist|basalt|slate|dolomite|shale|chalk",
+    "debris": r"debris|colluvium|gravel|gravelly|till|moraine|scree|talus|boulders?|cobbles?|rock ?fill|lahars?",
     "earth": r"earth|mud|clay|silt|sand|loess|peat|loam|marl",
 }
 # Words that a description of a soil gives away. They name a factor, or a kind of problem soil.
@@ -44,7 +44,7 @@ _FLAGS = {
     "weathered": r"weathered|residual soil|saprolite",
     "sheared": r"sheared|slickensided",
     "plastic": r"plastic",
-    "liquefiable": r"liquefiable|liquefaction|loose( saturated)? sand",
+    "liquefiable": r"liquefiable|liquefaction|loose( \w+){0,3} sand",
 }
 PROBLEM_SOILS = {
     "fissured": "fissured clay or shale loses strength with time, down to residual",
@@ -59,8 +59,9 @@ _FACTOR_NAMES |= {"jointed": "fissured", "prolonged rain": "prolonged-rain", "su
 
 def _plain(text: str) -> str:
     """Words, with compounds such as rockfall parted, and without what is denied."""
+    text = re.sub(r"(?i)\bnot\b[^,;.()]*", "", text)
     parted = re.sub(r"\b(rock|debris|earth|mud)(fall|slide|slip|flow|slump|spread|topple)", r"\1 \2", words(text))
-    return re.sub(r"\b(not|non|no) \w+", "", parted)
+    return re.sub(r"\b(no longer|formerly|non|no) \w+", "", parted)
 
 
 def _named(text: str, patterns: dict[str, str]) -> list[str]:
@@ -69,7 +70,8 @@ def _named(text: str, patterns: dict[str, str]) -> list[str]:
 
 def material_in(text: str) -> str | None:
     """The material that a text names. Soil derived from a rock is soil, and any coarse part makes it debris."""
-    plain = _plain(text)
+    # What follows these words is a minor part, or lies elsewhere.
+    plain, *_ = re.split(r"\b(?:with|onto|into|over|on|trace)\b", _plain(text))
     found = _named(plain, _MATERIALS)
     if "soil" in plain.split() and found == ["rock"]:
         return None
