@@ -36,11 +36,12 @@ benchmark: system .venv/installed
 	$(BIN)/python -m pip install --quiet pyslope==1.4.0 xslope==1.1.1
 	$(BIN)/python -W ignore benchmarks/search_speed.py
 
-# QGIS for the plugin's tests, and GDAL's programs as a peer. Without apt, their tests skip.
+# QGIS and a virtual screen for the plugin's tests, and GDAL's programs as a peer. Without apt, their tests skip.
 system:
 	@if command -v apt-get >/dev/null && \
-		! { command -v qgis_process && command -v gdaldem && /usr/bin/python3 -c 'import qgis.core'; } >/dev/null 2>&1; \
-	then $(APT) qgis python3-qgis gdal-bin python3-gdal fonts-dejavu-core; fi
+		! { command -v qgis_process && command -v gdaldem && command -v Xvfb && command -v xdotool && \
+		/usr/bin/python3 -c 'import qgis.core, ensurepip'; } >/dev/null 2>&1; \
+	then $(APT) qgis python3-qgis gdal-bin python3-gdal python3-venv xvfb xdotool fonts-dejavu-core; fi
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || { $(APT) python3 python3-venv; }

@@ -3,49 +3,25 @@
 from __future__ import annotations
 
 import html
-from functools import partial
-from pathlib import Path
+import os
+from contextlib import closing
 from typing import Any
 
 from qgis.core import (
     QgsProcessingAlgorithm,
-    QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputNumber,
     QgsProcessingOutputRasterLayer,
     QgsProcessingOutputVectorLayer,
 )
-from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QIcon
 
-from .engine import run_job
-from .forms import LAYER_OUTPUTS, definitions, form_parameters, reword
+from .engine import Engine
+from .forms import LAYER_OUTPUTS, definitions, form_parameters, help_text
 from .jobs import Job
-
-
-class _Styler(QgsProcessingLayerPostProcessorInterface):
-    """Applies the style that the engine wrote beside a raster, or inside a GeoPackage."""
-
-    def __init__(self, hidden: bool):
-        super().__init__()
-        self._hidden = hidden
-
-    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
-        layer.loadDefaultStyle()
-        layer.triggerRepaint()
-        if self._hidden:  # newer QGIS puts the layer in the tree only after this call
-            QTimer.singleShot(0, partial(_hide, context.project(), layer.id()))
-
-
-def _hide(project: Any, layer_id: str) -> None:
-    node = project and project.layerTreeRoot().findLayer(layer_id)
-    if node is not None:
-        node.setItemVisibilityChecked(False)
-
-
-# QGIS loses a post-processor that Python holds no reference to.
-_STYLERS: list[_Styler] = []
+from .loading import Results, reload_layers
+from .resources import icon, tr
 
 
 def _output_key(name: str) -> str:
@@ -58,6 +34,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         self._tool, self._declared = tool, form_parameters(tool)
         self._is_map = any(parameter["kind"] in LAYER_OUTPUTS for parameter in self._declared)
         self._extras = [name for p in self._declared if p["name"] == "also" and self._is_map for name in p["choices"]]
+        self._written: list[str] = []
 
     def createInstance(self) -> ToolAlgorithm:
         return ToolAlgorithm(self._tool)
@@ -66,23 +43,28 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         return self._tool["name"]
 
     def displayName(self) -> str:
-        return self._tool["title"]
+        return tr(self._tool["title"])
 
     def group(self) -> str:
-        return self._tool["group"]
+        return tr(self._tool["group"])
 
     def groupId(self) -> str:
         return self._tool["group"].lower()
 
     def icon(self) -> QIcon:
-        return QIcon(str(Path(__file__).with_name("icon.svg")))
+        return icon()
+
+    def tags(self) -> list[str]:
+        return tr("slope,stability,landslide,factor of safety,geotechnical").split(",")
 
     def shortHelpString(self) -> str:
-        paragraphs = reword(self._tool["help"], self._declared).split("\n\n")
+        paragraphs = help_text(self._tool["help"], self._declared).split("\n\n")
         if any(parameter["kind"] == "value" for parameter in self._declared):
             paragraphs.append(
-                "Each soil and water value may come from a raster, polygons or boreholes instead of a number: "
-                "choose its layer under Advanced Parameters."
+                tr(
+                    "A soil or water value may come from a raster, polygons or boreholes: click the button beside "
+                    "its number. In a batch or a model, its layer and field are among the advanced parameters."
+                )
             )
         return "\n".join(html.escape(" ".join(paragraph.split())) for paragraph in paragraphs)
 
@@ -91,11 +73,25 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             for definition in definitions(parameter, self._declared):
                 self.addParameter(definition)
         for name in self._extras:
-            self.addOutput(QgsProcessingOutputRasterLayer(_output_key(name), name.replace("-", " ").capitalize()))
+            self.addOutput(QgsProcessingOutputRasterLayer(_output_key(name), tr(self._tool["titles"][name])))
         for name in self._tool["layers"]:
-            self.addOutput(QgsProcessingOutputVectorLayer(_output_key(name), name.capitalize()))
+            self.addOutput(QgsProcessingOutputVectorLayer(_output_key(name), tr(self._tool["titles"][name])))
         for name, label in self._tool["results"].items():
-            self.addOutput(QgsProcessingOutputNumber(_output_key(name), label))
+            self.addOutput(QgsProcessingOutputNumber(_output_key(name), tr(label)))
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        """As QGIS does it, but naming the label, and letting through what the engine reads better than QGIS."""
+        tables = [parameter["key"] for parameter in self._declared if parameter["kind"] == "table"]
+        for definition in self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            if definition.name() in tables and isinstance(value, str) and os.path.isfile(value):
+                continue
+            if isinstance(value, QgsProcessingFeatureSourceDefinition) and definition.type() == "layer":
+                continue
+            if not definition.checkValueIsAcceptable(value, context):
+                text = tr("“{label}” is needed.") if value in (None, "") else tr("“{label}” cannot take {value}.")
+                return False, text.format(label=definition.description(), value=value)
+        return True, ""
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         # QGIS 3.22 would replace an exception raised here with a message of its own.
@@ -107,48 +103,42 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         return True
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        job = self._job
+        job, answer = self._job, None
         if not isinstance(job, Job):
             raise job
-        values = job.values(context, feedback)
-        answer = None if feedback.isCanceled() else run_job(self.name(), values, feedback)
+        try:
+            values = job.values(context, feedback)
+            with closing(Engine()) as engine:
+                answer = engine.ask({"tool": self.name(), "values": values}, feedback)
+        finally:
+            job.finish(succeeded=answer is not None and "result" in answer)
         if answer is None:
             context.setLayersToLoadOnCompletion({})
             return {}
-
-        def in_form_words(text: str) -> str:
-            for path, name in job.names.items():
-                text = text.replace(path, name)
-            return reword(text, self._declared)
-
         if "error" in answer:
-            raise QgsProcessingException(in_form_words(answer["error"]))
-        result, summary = answer["result"], in_form_words(answer["summary"])
+            raise QgsProcessingException(job.in_form_words(answer["error"]))
+        result, summary = answer["result"], job.in_form_words(answer["summary"])
         feedback.pushConsoleInfo(summary.replace("  ", "\u00a0" * 2))  # the log would close up the columns
         for warning in result["warnings"]:
-            feedback.pushWarning(in_form_words(warning))
+            feedback.pushWarning(job.in_form_words(warning))
         outputs = {p["key"]: values.get(p["name"]) for p in self._declared if p["kind"].startswith("output")}
-        extras = {_output_key(name): result["outputs"][name] for name in self._extras if name in result["outputs"]}
-        main = outputs.get("OUTPUT") or ""
-        if self._is_map and context.willLoadLayerOnCompletion(main):
-            _style(main, context, hidden=False)
-            self._load(extras, context, hidden=True)  # so that nothing covers the main result
-        for package in (path for path in result.get("files", ()) if path.endswith(".gpkg")):
-            extras = {_output_key(name): f"{package}|layername={name}" for name in self._tool["layers"]}
-            self._load(extras, context, hidden=False)
+        self._written = [*result.get("outputs", {}).values(), *result.get("files", ())]
         numbers = {_output_key(name): result[name] for name in self._tool["results"]}
-        return {**outputs, **extras, **numbers}
+        return {**outputs, **self._layers(result, outputs.get("OUTPUT") or "", job.subject, context), **numbers}
 
-    def _load(self, layers: dict[str, str], context: Any, hidden: bool) -> None:
-        for key, source in layers.items():
-            details = QgsProcessingContext.LayerDetails(
-                self.outputDefinition(key).description(), context.project(), key
-            )
-            details.forceName = True
-            context.addLayerToLoadOnCompletion(source, details)
-            _style(source, context, hidden)
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        reload_layers(context.project(), self._written)
+        return {}  # which keeps the outputs as they are
 
-
-def _style(source: str, context: Any, hidden: bool) -> None:
-    _STYLERS.append(_Styler(hidden))
-    context.layerToLoadOnCompletionDetails(source).setPostProcessor(_STYLERS[-1])
+    def _layers(self, result: dict[str, Any], main: str, subject: str, context: Any) -> dict[str, str]:
+        """The layers beside the main output, by key. They load with it, or always where that is a folder."""
+        rasters = {_output_key(name): result["outputs"][name] for name in self._extras if name in result["outputs"]}
+        packages = [path for path in result.get("files", ()) if path.endswith(".gpkg")]
+        features = {_output_key(n): f"{path}|layername={n}" for path in packages for n in self._tool["layers"]}
+        if not self._is_map or context.willLoadLayerOnCompletion(main):
+            results = Results(self.displayName() + f" ({subject})" * bool(subject), context)
+            if self._is_map:
+                results.add(main)
+            for key, source in (rasters | features).items():  # further rasters would cover the main one
+                results.add(source, self.outputDefinition(key).description(), key, hidden=key in rasters)
+        return rasters | features

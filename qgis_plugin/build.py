@@ -1,32 +1,72 @@
 """Build the plugin's zip, in dist/ or in the folder named. It needs the standard library alone."""
 
+import ast
+import html
 import json
+import re
 import sys
 import zipfile
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+PLUGIN = ROOT / "qgis_plugin"
 
 
 def build(folder: Path) -> Path:
+    """Beside the zip goes slopegis.ts, the texts for translators."""
     sys.path.insert(0, str(ROOT))
     from slopegis import __version__
     from slopegis.cli.jobs import declarations
 
-    plugin = ROOT / "qgis_plugin"
     files = {name: ROOT / name for name in ("metadata.txt", "LICENSE")}
-    for path in [*plugin.rglob("*.py"), *plugin.glob("*.svg")]:
-        files[path.relative_to(plugin).as_posix()] = path
+    for path in (path for kind in ("py", "svg", "qm") for path in PLUGIN.rglob(f"*.{kind}")):
+        files[path.relative_to(PLUGIN).as_posix()] = path
     del files["build.py"]
     for path in (ROOT / "slopegis").rglob("*.py"):
         files["child/" + path.relative_to(ROOT).as_posix()] = path
+    for kind in ("tif", "gpkg", "csv", "md", "txt"):
+        files |= {f"sample/{path.name}": path for path in (ROOT / "sample_data").glob(f"*.{kind}")}
     folder.mkdir(parents=True, exist_ok=True)
     target = folder / f"slopegis-qgis-{__version__}.zip"
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, path in sorted(files.items()):
-            archive.write(path, "slopegis/" + name)
-        archive.writestr("slopegis/tools.json", json.dumps(declarations(), indent=1))
+            _add(archive, name, path.read_bytes())
+        _add(archive, "tools.json", json.dumps(declarations(), indent=1).encode())
+        _add(archive, "child/requirements.txt", _requirements().encode())
+    (folder / "slopegis.ts").write_text(_template(declarations()), encoding="utf-8")
     return target
+
+
+def _add(archive: zipfile.ZipFile, name: str, content: bytes) -> None:
+    entry = zipfile.ZipInfo("slopegis/" + name)  # undated, so that the same source gives the same zip
+    entry.external_attr = 0o100644 << 16
+    archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+
+
+def _requirements() -> str:
+    """Python 3.10 has no reader of TOML, but this list is Python too."""
+    project = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    (listing,) = re.findall(r"^dependencies = (\[.*?^\])", project, re.MULTILINE | re.DOTALL)
+    return "".join(line + "\n" for line in ast.literal_eval(listing))
+
+
+def _template(tools: list[dict[str, Any]]) -> str:
+    """Qt's own extractor would miss the declarations, and file the rest under the wrong context."""
+    texts = []
+    for path in sorted(PLUGIN.rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Call) and ast.unparse(node.func) == "tr" and isinstance(node.args[0], ast.Constant):
+                texts.append(str(node.args[0].value))
+    for tool in tools:
+        texts += [tool["title"], tool["group"], tool["help"], *tool["results"].values(), *tool["titles"].values()]
+        texts += [parameter[part] for parameter in tool["parameters"] for part in ("label", "help")]
+    messages = "".join(
+        f'<message><source>{html.escape(text)}</source><translation type="unfinished"></translation></message>\n'
+        for text in dict.fromkeys(texts)
+    )
+    head = '<?xml version="1.0" encoding="utf-8"?>\n<!DOCTYPE TS>\n<TS version="2.1" sourcelanguage="en">\n'
+    return f"{head}<context>\n<name>slopegis</name>\n{messages}</context>\n</TS>\n"
 
 
 if __name__ == "__main__":

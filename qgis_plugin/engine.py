@@ -1,4 +1,4 @@
-"""Running the engine as a child process.
+"""The engine, as a child process.
 
 pip's rasterio and pyproj bring their own GDAL and PROJ, and two copies of those in one process crash QGIS.
 """
@@ -7,112 +7,69 @@ from __future__ import annotations
 
 import json
 import os
-import queue
-import subprocess  # nosec B404: only a Python that the user named, or QGIS's own, is started
-import sys
-import tempfile
-import threading
-from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingException, QgsSettings
+from qgis.core import QgsProcessingException
+from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-PYTHON_SETTING = "SLOPEGIS_PYTHON"
-_START = Path(__file__).parent / "child" / "start.py"
-# These point at QGIS's own Python and libraries, and would mislead any other Python.
-_QGIS_VARIABLES = ["PYTHONHOME", "PYTHONPATH", "PYTHONEXECUTABLE", "VIRTUAL_ENV", "PROJ_LIB", "PROJ_DATA"]
-_QGIS_VARIABLES += ["GDAL_DATA", "GDAL_DRIVER_PATH", "LD_LIBRARY_PATH"]
-_REMEDY = (
-    "Install slopegis in a virtual environment, as its README shows, and name that environment's Python under "
-    "Settings > Options > Processing > Providers > slopegis, or in the variable SLOPEGIS_PYTHON."
-)
+from .choosing import choose
+from .interpreters import CHILD_FOLDER, Python
+from .processes import Child
+from .resources import tr
 
 
-def interpreter() -> tuple[str, dict[str, str]]:
-    """The Python to run, and its environment."""
-    setting = QgsSettings().value("Processing/Configuration/" + PYTHON_SETTING, "")
-    named = (os.environ.get(PYTHON_SETTING) or str(setting or "")).strip().strip('"')
-    own = _own_python()
-    if named and named != own:
-        kept = {name: value for name, value in os.environ.items() if not name.startswith("DYLD_")}
-        return os.path.expanduser(named), {name: kept[name] for name in kept if name not in _QGIS_VARIABLES}
-    if own is None:
-        raise QgsProcessingException("No Python was found for the slopegis engine. " + _REMEDY)
-    return own, dict(os.environ)
+class _Events(QObject):
+    unusable = pyqtSignal(str)  # so that the desktop can offer the set-up
 
 
-def _own_python() -> str | None:
-    # On Windows and macOS sys.executable is QGIS itself.
-    for folder in (Path(sys.prefix), Path(sys.prefix, "bin"), Path(sys.executable).parent):
-        for name in ("python3", "python.exe", "python"):
-            if (folder / name).is_file():
-                return str(folder / name)
-    return None
+events = _Events()
 
 
-def run_job(tool: str, values: dict[str, Any], feedback: Any) -> dict[str, Any] | None:
-    """Run a tool. Returns the engine's last message, or None if the user cancelled."""
-    python, environment = interpreter()
-    with tempfile.TemporaryFile() as job, tempfile.TemporaryFile() as errors:
-        job.write(json.dumps({"tool": tool, "values": values}).encode())
-        job.seek(0)
-        try:
-            process = subprocess.Popen(  # nosec B603: no shell, and the user's values go by standard input
-                [python, str(_START)],
-                stdin=job,
-                stdout=subprocess.PIPE,
-                stderr=errors,
-                env={**environment, "PYTHONUTF8": "1"},
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
-        except OSError as error:
-            raise QgsProcessingException(f"{python} cannot be started ({error.strerror}). {_REMEDY}") from None
-        try:
-            last = _follow(process, feedback)
-        finally:
-            _stop(process)
-        if "missing" in last:
-            raise QgsProcessingException(f"{python} lacks {last['missing']}, which the engine needs. {_REMEDY}")
-        if "result" in last or "error" in last:
-            return last
+class Engine:
+    """It starts when it is first asked, and again after a crash. Use it from one thread, and not the main one."""
+
+    def __init__(self) -> None:
+        self._child: Child | None = None
+        self._python: Python | None = None
+
+    def ask(self, job: dict[str, Any], feedback: Any) -> dict[str, Any] | None:
+        """The engine's answer, with a result or an error; None if the user cancelled."""
+        child = self._running(feedback)
+        if child is None:
+            return None
+        child.send(json.dumps(job))
+        for line in child.lines(feedback.isCanceled):
+            if line.startswith('{"progress"'):
+                feedback.setProgress(100 * json.loads(line)["progress"])
+            elif line.startswith(('{"result"', '{"error"')) and line.endswith("}"):
+                return json.loads(line)
+        self.close()
         if feedback.isCanceled():
             return None
-        errors.seek(0)
-        output = errors.read().decode(errors="replace").strip()[-2000:]
-    raise QgsProcessingException(f"The slopegis engine stopped unexpectedly (status {process.returncode}). {output}")
+        text = tr("The slopegis engine stopped unexpectedly (status {status}).").format(status=child.status)
+        hint = [tr("The computer may have run out of memory.")] * (child.status == -9)
+        raise QgsProcessingException("\n".join([text, *hint, *child.errors]))
 
+    def close(self) -> None:
+        if self._child is not None:
+            self._child.stop()
+            self._child = None
 
-def _follow(process: Any, feedback: Any) -> dict[str, Any]:
-    """Pass on progress until the engine ends or the user cancels. A thread reads, since a read cannot time out."""
-    lines: queue.Queue[bytes] = queue.Queue()
-
-    def read() -> None:
-        with process.stdout:
-            for line in process.stdout:
-                lines.put(line)
-        lines.put(b"")
-
-    threading.Thread(target=read, daemon=True).start()
-    message: dict[str, Any] = {}
-    while not feedback.isCanceled():
-        try:
-            line = lines.get(timeout=0.1)
-        except queue.Empty:
-            continue
-        if not line:
-            process.wait()
-            break
-        if line.startswith(b'{"'):
-            message = json.loads(line)
-            if "progress" in message:
-                feedback.setProgress(100 * message["progress"])
-    return message
-
-
-def _stop(process: Any) -> None:
-    process.terminate()  # lets the engine remove its partial files
-    try:
-        process.wait(1.5)
-    except subprocess.TimeoutExpired:
-        process.kill()
-        process.wait()
+    def _running(self, feedback: Any) -> Child | None:
+        choice = choose(feedback.isCanceled)
+        if feedback.isCanceled():
+            return None
+        python, fault = choice.python, choice.fault
+        if python and not fault:
+            if self._child is not None and self._child.status is None and python == self._python:
+                return self._child
+            self.close()
+            try:
+                self._child = Child([python.path, str(CHILD_FOLDER / "start.py")], python.environment(os.environ))
+                self._python = python
+                return self._child
+            except OSError as error:
+                fault = tr("{python} cannot be started ({fault}).").format(python=python.path, fault=error.strerror)
+        events.unusable.emit(fault)
+        remedy = tr("Set the engine up under Plugins > slopegis > Settings, or name its Python in SLOPEGIS_PYTHON.")
+        raise QgsProcessingException(f"{fault} {remedy}")

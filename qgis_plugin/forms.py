@@ -14,7 +14,6 @@ from qgis.core import (
     QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
-    QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterMapLayer,
@@ -25,51 +24,63 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
     QgsProcessingParameterVectorDestination,
+    QgsProcessingParameterVectorLayer,
 )
+
+from .resources import tr
 
 Parameter = dict[str, Any]
 LAYER_OUTPUTS = ("output raster", "output layers")
+VALUE_ROW = "slopegis_value"  # the widget that shows a number, its layer and its field as one row
 _SOURCE = QgsProcessing.SourceType
 
 
 def form_parameters(tool: dict[str, Any]) -> list[Parameter]:
     """The tool's parameters, each with its QGIS name as `key`. QGIS itself asks before it overwrites."""
     return [
-        {**parameter, "key": "INPUT" if index == 0 else parameter["name"].upper()}
+        {
+            **parameter,
+            "key": "INPUT" if index == 0 else parameter["name"].upper(),
+            "label": tr(parameter["label"]),
+            "titles": [tr(tool["titles"][choice]) for choice in parameter["choices"]],
+        }
         for index, parameter in enumerate(tool["parameters"])
         if parameter["name"] != "overwrite"
     ]
 
 
 def reword(text: str, parameters: list[Parameter]) -> str:
-    """Put the form's labels in place of the command line's flags."""
+    """Put the form's labels in place of the command line's flags, and of its names for arguments."""
     labels = {parameter["flag"]: f"“{parameter['label']}”" for parameter in parameters}
-    return re.sub(r"(?<![\w-])--[a-z][a-z-]*", lambda found: labels.get(found[0], found[0]), text)
+    for parameter in parameters:
+        if parameter["positional"]:
+            text = re.sub(rf"^{parameter['name'].upper().removesuffix('S')}S?(?=:)", parameter["flag"], text)
+    text = re.sub(r"(--[a-z-]+) PATH#FIELD", r"\1", text)
+    return re.sub(r"(?<![\w/\\-])--[a-z][a-z-]*", lambda found: labels.get(found[0], found[0]), text)
+
+
+def help_text(text: str, parameters: list[Parameter]) -> str:
+    """A declared help, without what only Python and the command line need."""
+    text = re.sub(r" In Python\b[^.]*\.|, or PATH#FIELD,", "", tr(text))
+    return reword(text.replace("PATH#FIELD", tr("a field")), parameters)
 
 
 def definitions(parameter: Parameter, parameters: list[Parameter]) -> list[Any]:
     parent = next((other["key"] for other in parameters if other["name"] == parameter["parent"]), "")
+    key, kind, label = parameter["key"], parameter["kind"], parameter["label"]
     rows = [_definition(parameter, parent)]
-    advanced = [parameter["advanced"]]
-    if parameter["kind"] == "units map":
-        key, label = parameter["key"], parameter["label"]
-        rows.append(
-            QgsProcessingParameterField(key + "_FIELD", f"{label}: field of that layer", None, key, optional=True)
-        )
-        advanced.append(True)
-    if parameter["kind"] == "value":
-        key, label = parameter["key"], parameter["label"]
+    if kind == "value":
+        units = parameter["unit"].split(" or ")
+        rows[0].setMetadata({"widget_wrapper": {"widget_type": VALUE_ROW}, "label": label, "units": units})
         kinds = [_SOURCE.TypeRaster, _SOURCE.TypeVector]
-        rows.append(QgsProcessingParameterMapLayer(key + "_LAYER", f"{label}: from a layer", None, True, kinds))
-        rows.append(
-            QgsProcessingParameterField(
-                key + "_FIELD", f"{label}: field of that layer", None, key + "_LAYER", optional=True
-            )
-        )
-        advanced += [True, True]
-    for row, is_advanced in zip(rows, advanced):
-        row.setHelp(reword(parameter["help"], parameters))
-        if is_advanced:
+        title = tr("{label}: from a layer").format(label=label)
+        rows.append(QgsProcessingParameterMapLayer(key + "_LAYER", title, None, True, kinds))
+    if kind in ("value", "units map"):
+        title = tr("{label}: field of that layer").format(label=label)
+        rows.append(QgsProcessingParameterField(key + "_FIELD", title, None, rows[-1].name(), optional=True))
+    for row in rows:
+        row.setHelp(help_text(parameter["help"], parameters))
+        if parameter["advanced"] or row is not rows[0]:
             row.setFlags(row.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return rows
 
@@ -85,11 +96,11 @@ def _definition(parameter: Parameter, parent: str) -> Any:
             key, label, types.Integer if kind == "integer" else types.Double, default, optional
         )
     if kind in ("choice", "choices"):
-        choices = parameter["choices"]
+        choices, titles = parameter["choices"], parameter["titles"]
         if kind == "choices":
             chosen = [choices.index(name) for name in default] or None
-            return QgsProcessingParameterEnum(key, label, choices, True, chosen, chosen is None)
-        return QgsProcessingParameterEnum(key, label, choices, False, default and choices.index(default), not default)
+            return QgsProcessingParameterEnum(key, label, titles, True, chosen, chosen is None)
+        return QgsProcessingParameterEnum(key, label, titles, False, default and choices.index(default), not default)
     if kind in ("numbers", "text"):
         return QgsProcessingParameterString(key, label, ",".join(map(str, default or ())) or None, False, not default)
     if kind == "flag":
@@ -110,8 +121,7 @@ def _definition(parameter: Parameter, parent: str) -> Any:
             key, label, None, optional, [_SOURCE.TypeRaster, _SOURCE.TypeVectorPolygon]
         )
     if kind == "table":
-        files = "Tables (*.csv *.xlsx *.tsv *.txt *.xlsm);;All files (*.*)"
-        return QgsProcessingParameterFile(key, label, optional=optional, fileFilter=files)
+        return QgsProcessingParameterVectorLayer(key, label, [_SOURCE.TypeVector], None, optional)
     if kind == "field":
         return QgsProcessingParameterField(key, label, None, parent, optional=optional)
     if kind == "output raster":

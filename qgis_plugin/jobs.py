@@ -5,11 +5,18 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsProcessingException, QgsProcessingFeatureSourceDefinition
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsRasterLayer,
+)
 from qgis.PyQt.QtCore import QVariant
 
-from .forms import LAYER_OUTPUTS, Parameter
-from .layers import RasterSnapshot, Snapshot, VectorSnapshot, crs_text, snapshot
+from .copies import Copies
+from .forms import LAYER_OUTPUTS, Parameter, reword
+from .layers import RasterSnapshot, Snapshot, TableSnapshot, VectorSnapshot, crs_text, snapshot
+from .resources import tr
 
 
 class Job:
@@ -19,21 +26,37 @@ class Job:
         self._algorithm, self._declared, self._form, self._context = algorithm, declared, form, context
         self._values: dict[str, Any] = {"overwrite": True}
         self._layers: dict[str, tuple[Snapshot, str]] = {}  # with #FIELD, if any
-        self.names: dict[str, str] = {}  # of the layers behind temporary files
+        self._names: dict[str, str] = {}  # of the layers behind copies
+        self._copies = Copies()
         for parameter in declared:
             if parameter["kind"] == "value":
                 self._read_layer_of_value(parameter)
             if self._is_set(parameter["key"]) and not parameter["kind"].startswith("output"):
                 self._read(parameter)
+        main = self._layers.get(declared[0]["name"])
+        self.subject = main[0].name if main else ""
 
     def values(self, context: Any, feedback: Any) -> dict[str, Any]:
         values = {**self._values, **self._outputs(context)}
+        if self._algorithm.name() == "map":
+            self._copies = Copies(beside=values.get("output", ""))
         for name, (layer, field) in self._layers.items():
-            path = layer.save(context, feedback)
-            if path != layer.file:
-                self.names[path] = layer.name
+            path = layer.save(self._copies, context, feedback)
+            if not layer.is_plain:
+                self._names[path] = layer.name
             values[name] = path + field
         return values
+
+    def finish(self, succeeded: bool) -> None:
+        if succeeded:
+            self._copies.discard_earlier(layer.file for layer, _ in self._layers.values())
+        else:
+            self._copies.discard()
+
+    def in_form_words(self, text: str) -> str:
+        for path, name in self._names.items():
+            text = text.replace(path, name)
+        return reword(text, self._declared)
 
     def _outputs(self, context: Any) -> dict[str, str]:
         """Reading an output also books it for loading, which holds only in the context of the algorithm's thread."""
@@ -45,7 +68,9 @@ class Job:
                 path = getattr(self._algorithm, reader)(self._form, parameter["key"], context)
                 # The engine sees copies of some layers, so it cannot make this check for those.
                 if os.path.exists(path) and any(os.path.samefile(path, source) for source in inputs):
-                    raise QgsProcessingException(f"{path} is an input of this run, and is never replaced.")
+                    raise QgsProcessingException(
+                        tr("{path} is an input of this run, and is never replaced.").format(path=path)
+                    )
                 paths[parameter["name"]] = path
         return paths
 
@@ -56,52 +81,46 @@ class Job:
     def _as(self, kind: str, key: str, *more: Any) -> Any:
         return getattr(self._algorithm, "parameterAs" + kind)(self._form, key, self._context, *more)
 
-    def _layer(self, key: str, label: str, kind: str = "Layer") -> Any:
-        layer = self._as(kind, key)
-        if layer is None:
-            raise QgsProcessingException(f"“{label}”: {self._form[key]} cannot be loaded as a layer.")
-        return layer
-
-    def _features(self, key: str, label: str) -> Snapshot:
-        """A feature source: a layer, or its selected features."""
+    def _snapshot(self, key: str, label: str, kind: str = "Layer") -> Snapshot:
         given = self._form[key]
-        if isinstance(given, QgsProcessingFeatureSourceDefinition):
-            layer = self._algorithm.parameterAsVectorLayer({key: given.source}, key, self._context)
-        else:
-            layer = self._as("VectorLayer", key)
+        is_part = isinstance(given, QgsProcessingFeatureSourceDefinition)
+        form = {key: given.source} if is_part else self._form
+        layer = getattr(self._algorithm, "parameterAs" + kind)(form, key, self._context)
+        if layer is None or not layer.isValid():
+            raise QgsProcessingException(tr("“{label}”: {value} cannot be loaded.").format(label=label, value=given))
+        if isinstance(layer, QgsRasterLayer) or not is_part:
+            return snapshot(layer, label)
+        # Selected features, or a limit or a filter set in the form. The engine repairs invalid geometries.
         source = self._as("Source", key)
-        if layer is None or source is None:
-            raise QgsProcessingException(f"“{label}”: {given} cannot be loaded as a layer.")
-        # The engine repairs invalid geometries.
         source.setInvalidGeometryCheck(QgsFeatureRequest.InvalidGeometryCheck.GeometryNoCheck)
         return VectorSnapshot(layer, source)
 
     def _read_layer_of_value(self, parameter: Parameter) -> None:
         key, label = parameter["key"], parameter["label"]
+
+        def fault(text: str) -> QgsProcessingException:
+            return QgsProcessingException(text.format(label=label))
+
         if not self._is_set(key + "_LAYER"):
             if self._is_set(key + "_FIELD"):
-                raise QgsProcessingException(f"“{label}” has a field but no layer. Choose the layer too.")
+                raise fault(tr("“{label}” has a field but no layer. Choose the layer too."))
             return
         if self._is_set(key):
-            raise QgsProcessingException(f"“{label}” has both a number and a layer. Clear one of them.")
-        layer = snapshot(self._layer(key + "_LAYER", label))
+            raise fault(tr("“{label}” has both a number and a layer. Clear one of them."))
+        layer = self._snapshot(key + "_LAYER", label)
         field = "" if isinstance(layer, RasterSnapshot) else self._as("String", key + "_FIELD")
         if not field and not isinstance(layer, RasterSnapshot):
-            raise QgsProcessingException(f"“{label}”: choose the field of {layer.name} that holds the values.")
+            raise fault(tr("“{label}”: choose the field that holds the values."))
         self._layers[parameter["name"]] = (layer, field and "#" + field)
 
     def _read(self, parameter: Parameter) -> None:
         name, key, kind, label = (parameter[item] for item in ("name", "key", "kind", "label"))
-        if kind in ("raster", "zones"):
-            self._layers[name] = (
-                snapshot(self._layer(key, label, "RasterLayer" if kind == "raster" else "Layer")),
-                "",
-            )
-        elif kind == "units map":
-            field = self._as("String", key + "_FIELD")
-            self._layers[name] = (snapshot(self._layer(key, label)), field and "#" + field)
-        elif kind in ("polygons", "lines", "features"):
-            self._layers[name] = (self._features(key, label), "")
+        readers = {"raster": "RasterLayer", "zones": "Layer", "units map": "Layer"}
+        if kind in (*readers, "polygons", "lines", "features"):
+            field = self._as("String", key + "_FIELD") if kind == "units map" else ""
+            self._layers[name] = (self._snapshot(key, label, readers.get(kind, "VectorLayer")), field and "#" + field)
+        elif kind == "table":
+            self._read_table(name, key, label)
         elif kind in ("value", "number", "integer") and isinstance(self._form[key], str):
             self._values[name] = self._form[key]  # QGIS would read any text that is not a number as 0
         elif kind == "choice":
@@ -118,15 +137,21 @@ class Job:
             box = self._as("Extent", key, self._dem_crs())
             self._values[name] = [box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()]
         else:
-            readers = {
-                "value": "Double",
-                "number": "Double",
-                "integer": "Int",
-                "flag": "Boolean",
-                "table": "File",
-                "files": "FileList",
-            }
+            readers = {"value": "Double", "number": "Double", "integer": "Int", "flag": "Boolean", "files": "FileList"}
             self._values[name] = self._as(readers.get(kind, "String"), key)
+
+    def _read_table(self, name: str, key: str, label: str) -> None:
+        given, project = self._form[key], self._context.project()
+        if isinstance(given, str) and os.path.isfile(given):
+            # The history and batches name a loaded layer by its source.
+            loaded = [layer for layer in project.mapLayers().values() if layer.source() == given] if project else []
+            if not loaded:
+                self._values[name] = given
+                return
+        layer = self._as("VectorLayer", key)
+        if layer is None or not layer.isValid():
+            raise QgsProcessingException(tr("“{label}”: {value} cannot be loaded.").format(label=label, value=given))
+        self._layers[name] = (TableSnapshot(layer), "")
 
     def _dem_crs(self) -> Any:
         given = self._as("Crs", "CRS") if self._is_set("CRS") else None

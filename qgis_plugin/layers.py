@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import csv
 import html
 import os
-import re
 from typing import Any
 
 from qgis.core import (
@@ -14,34 +14,67 @@ from qgis.core import (
     QgsField,
     QgsFields,
     QgsProcessingException,
-    QgsProcessingUtils,
     QgsProviderRegistry,
+    QgsRasterBlockFeedback,
     QgsRasterFileWriter,
     QgsRasterLayer,
     QgsRasterPipe,
     QgsVectorFileWriter,
+    QgsVectorLayer,
     QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import Qt
+
+from .copies import Copies
+from .resources import tr
 
 
 class Snapshot:
-    """A layer as it stands, taken on the main thread. `save` may then run on any thread."""
+    """A layer as it stands, taken on the main thread. `save` may then run on any thread.
+
+    A plain layer is just what its file holds, and needs no copy.
+    """
 
     def __init__(self, layer: Any):
-        self.name = layer.name()
-        self.file = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path") or ""
+        self.name, self.file = layer.name(), file_of(layer)
+        self.is_plain = False
         self._crs = layer.crs()
+        self._address = self.file
 
-    def save(self, context: Any, feedback: Any) -> str:
+    def save(self, copies: Copies, context: Any, feedback: Any) -> str:
+        """The path to give the engine."""
+        return self._address if self.is_plain else self._copy(copies, context, feedback)
+
+    def _copy(self, copies: Copies, context: Any, feedback: Any) -> str:
         raise NotImplementedError
 
-    def _temporary(self, suffix: str) -> str:
-        return QgsProcessingUtils.generateTempFilename(re.sub(r"\W+", "_", self.name)[:60] + suffix)
+    def _fault(self, text: str, **details: Any) -> QgsProcessingException:
+        return QgsProcessingException(text.format(name=self.name, **details))
 
 
-def snapshot(layer: Any) -> Snapshot:
-    return RasterSnapshot(layer) if isinstance(layer, QgsRasterLayer) else VectorSnapshot(layer)
+def snapshot(layer: Any, label: str) -> Snapshot:
+    if isinstance(layer, QgsRasterLayer):
+        return RasterSnapshot(layer)
+    if not isinstance(layer, QgsVectorLayer):
+        raise QgsProcessingException(tr("“{label}” takes a raster or a vector layer.").format(label=label))
+    return VectorSnapshot(layer) if layer.isSpatial() else TableSnapshot(layer)
+
+
+def file_of(layer: Any) -> str:
+    return _source_parts(layer).get("path") or ""
+
+
+def _source_parts(layer: Any) -> dict[str, Any]:
+    return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+
+
+def _is_as_saved(layer: Any) -> bool:
+    """Whether no edit, filter, join or virtual field sets a vector layer apart from its file."""
+    changed = (
+        layer.isEditable() or layer.subsetString() or layer.fields().names() != layer.dataProvider().fields().names()
+    )
+    return os.path.isfile(file_of(layer)) and not changed
 
 
 def crs_text(crs: Any) -> str:
@@ -50,19 +83,51 @@ def crs_text(crs: Any) -> str:
     return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
 
 
+class TableSnapshot(Snapshot):
+    """The engine makes more of a table as users save it than QGIS does, so it gets the file itself if it can."""
+
+    def __init__(self, layer: Any):
+        super().__init__(layer)
+        suffix, sheet = os.path.splitext(self.file)[1].lower(), _source_parts(layer).get("layerName")
+        self.is_plain = _is_as_saved(layer) and suffix in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+        if sheet and suffix.startswith(".xls"):
+            self._address += f"|layername={sheet}"
+        self._headings, self._features = layer.fields().names(), QgsVectorLayerFeatureSource(layer)
+
+    def _copy(self, copies: Copies, context: Any, feedback: Any) -> str:
+        path = copies.path(self.name, ".csv")
+        with open(path, "w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file)
+            writer.writerow(self._headings)
+            for feature in self._features.getFeatures(QgsFeatureRequest()):
+                if feedback.isCanceled():
+                    break
+                writer.writerow(cell if isinstance(cell, (str, int, float)) else "" for cell in feature.attributes())
+        return path
+
+
 class VectorSnapshot(Snapshot):
-    """Copied through QGIS, so that filters, selections, joins and unsaved edits count."""
+    """`features` are some of the layer's, such as those selected."""
 
     def __init__(self, layer: Any, features: Any = None):
         super().__init__(layer)
         self._fields, self._type = layer.fields(), layer.wkbType()
         self._features = QgsVectorLayerFeatureSource(layer) if features is None else features
-        self._plain_table = not layer.isSpatial() and os.path.isfile(self.file)
+        provider, parts = layer.dataProvider(), _source_parts(layer)
+        self.is_plain = (
+            features is None
+            and _is_as_saved(layer)
+            and self.file.lower().endswith((".gpkg", ".geojson", ".shp"))
+            and layer.source() in (self.file, f"{self.file}|layername={parts.get('layerName')}")
+            and (bool(parts.get("layerName")) or len(provider.subLayers()) == 1)
+            and self._crs == provider.crs()
+            and provider.encoding().upper() == "UTF-8"
+            and not QgsWkbTypes.isCurvedType(self._type)
+        )
+        self._address = layer.source()
 
-    def save(self, context: Any, feedback: Any) -> str:
-        if self._plain_table:  # the engine finds a table's coordinate columns by itself
-            return self.file
-        path, fields = self._temporary(".gpkg"), QgsFields()
+    def _copy(self, copies: Copies, context: Any, feedback: Any) -> str:
+        path, fields = copies.path(self.name, ".gpkg"), QgsFields()
         for field in self._fields:
             fields.append(QgsField(field.name(), field.type()))
         options = QgsVectorFileWriter.SaveVectorOptions()
@@ -80,7 +145,7 @@ class VectorSnapshot(Snapshot):
             copy.setGeometry(geometry)
             whole = writer.addFeature(copy)
         if not whole:
-            raise QgsProcessingException(f"The layer {self.name} could not be copied: {writer.errorMessage()}")
+            raise self._fault(tr("The layer {name} could not be copied: {cause}"), cause=writer.errorMessage())
         del writer  # closes the file
         return path
 
@@ -94,27 +159,23 @@ class RasterSnapshot(Snapshot):
         self._new_crs = self._crs.isValid() and self._crs != provider.crs()
         self._holes = [(span.min(), span.max()) for span in provider.userNoDataValues(1)]
         self._provider = None if self._is_file else provider.clone()
+        self.is_plain = self._is_file and not (self._new_crs or self._holes or self._source != self.file)
 
-    def save(self, context: Any, feedback: Any) -> str:
-        if not self._is_file:
-            return self._copy(context)
-        if self._new_crs or self._holes or self._source != self.file:
-            return self._wrap()
-        return self.file
+    def _copy(self, copies: Copies, context: Any, feedback: Any) -> str:
+        return self._wrap(copies) if self._is_file else self._export(copies, context, feedback)
 
-    def _wrap(self) -> str:
+    def _wrap(self, copies: Copies) -> str:
         """A VRT of the file that carries the CRS and the nodata values set only in QGIS."""
         from osgeo import gdal  # part of every QGIS
 
-        path = self._temporary(".vrt")
-        gdal.Translate(path, self._source, format="VRT", outputSRS=crs_text(self._crs) if self._new_crs else None)
+        path = copies.path(self.name, ".vrt")
+        source = os.path.abspath(self.file) if self._source == self.file else self._source
+        gdal.Translate(path, source, format="VRT", outputSRS=crs_text(self._crs) if self._new_crs else None)
         for low, high in self._holes:
             if low != high:
-                raise QgsProcessingException(
-                    f"The layer {self.name} has a range of nodata values set in QGIS. Export it to a new file first."
-                )
+                raise self._fault(tr("The layer {name} has a range of nodata values set in QGIS. Export it first."))
             # A band has one nodata value, so each further VRT turns the value before it into its own.
-            inner, path = path, self._temporary(".vrt")
+            inner, path = path, copies.path(self.name, ".vrt")
             dataset = gdal.Translate(path, inner, format="VRT", noData=low)
             band = dataset.GetRasterBand(1)
             source = (
@@ -125,17 +186,17 @@ class RasterSnapshot(Snapshot):
             del band, dataset  # writes the file
         return path
 
-    def _copy(self, context: Any) -> str:
+    def _export(self, copies: Copies, context: Any, feedback: Any) -> str:
         provider: Any = self._provider
         if not provider.xSize():
-            raise QgsProcessingException(
-                f"The layer {self.name} has no cells of its own. Export it as a GeoTIFF first."
-            )
-        path, pipe = self._temporary(".tif"), QgsRasterPipe()
+            raise self._fault(tr("The layer {name} has no cells of its own. Export it as a GeoTIFF first."))
+        path, pipe, watcher = copies.path(self.name, ".tif"), QgsRasterPipe(), QgsRasterBlockFeedback()
+        feedback.canceled.connect(watcher.cancel, Qt.ConnectionType.DirectConnection)
         size = provider.xSize(), provider.ySize(), provider.extent()
         pipe.set(provider.clone())
-        if QgsRasterFileWriter(path).writeRaster(pipe, *size, self._crs, context.transformContext()):
-            raise QgsProcessingException(f"The layer {self.name} could not be copied. Export it as a GeoTIFF first.")
+        outcome = QgsRasterFileWriter(path).writeRaster(pipe, *size, self._crs, context.transformContext(), watcher)
+        if outcome != QgsRasterFileWriter.WriterError.NoError and not feedback.isCanceled():
+            raise self._fault(tr("The layer {name} could not be copied. Export it as a GeoTIFF first."))
         return path
 
 

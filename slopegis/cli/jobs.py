@@ -1,7 +1,8 @@
-"""How the QGIS plugin runs a tool.
+"""How the QGIS plugin talks to the engine.
 
-One JSON object, {"tool", "values"}, comes on standard input. Lines of JSON go to standard output:
-any number of {"progress"}, and then {"result", "summary"} or {"error"}.
+Each line of standard input is a JSON object: {"tool", "values"}, or {"request", "values"} from a dock. Lines of
+JSON go to standard output: any number of {"progress"}, and then {"result"} or {"error"}. The engine ends with its
+input, so it never outlives QGIS.
 """
 
 import dataclasses
@@ -10,8 +11,14 @@ import sys
 from typing import Any
 
 from slopegis.cli.process import prepare_process
+from slopegis.declaration import Tool
 from slopegis.errors import SlopegisError
+from slopegis.sections.options import METHOD_TITLES
 from slopegis.tools import TOOLS
+
+_TITLES = METHOD_TITLES | {name: name.upper() for name in ("csv", "dxf", "png", "svg", "pdf")}
+_TITLES |= {"m": "Metres", "ft": "Feet", "us-ft": "US survey feet", "si": "SI: m, kPa, kN/m3", "us": "US: ft, psf, pcf"}
+_TITLES |= {"ec7-m2": "Eurocode 7, set M2", "noncircular": "Non-circular", "class": "FS class"}
 
 
 def declarations() -> list[dict[str, Any]]:
@@ -24,6 +31,7 @@ def declarations() -> list[dict[str, Any]]:
             "help": tool.help,
             "results": dict(tool.results),
             "layers": tool.layers,
+            "titles": _titles(tool),
             "parameters": [
                 dataclasses.asdict(parameter) | {"flag": parameter.flag, "unit": parameter.unit}
                 for parameter in tool.parameters.values()
@@ -34,16 +42,29 @@ def declarations() -> list[dict[str, Any]]:
     ]
 
 
+def _titles(tool: Tool[Any]) -> dict[str, str]:
+    """How its choices and its further layers are shown."""
+    names = [*tool.layers, *(choice for parameter in tool.parameters.values() for choice in parameter.choices)]
+    return {name: _TITLES.get(name, name.replace("-", " ").capitalize()) for name in names}
+
+
 def _send(**message: Any) -> None:
     print(json.dumps(message), flush=True)
 
 
+def _answer(job: dict[str, Any]) -> dict[str, Any]:
+    if "request" in job:
+        from slopegis.cli.docks import REQUESTS
+
+        return {"result": REQUESTS[job["request"]](**job["values"])}
+    result = TOOLS[job["tool"]].run(job["values"], lambda share: _send(progress=share))
+    return {"result": result.to_dict(), "summary": result.summary()}
+
+
 def main() -> None:
     prepare_process()
-    job = json.loads(sys.stdin.buffer.read())
-    try:
-        result = TOOLS[job["tool"]].run(job["values"], lambda share: _send(progress=share))
-    except SlopegisError as error:
-        _send(error=str(error))
-        sys.exit(error.exit_status)
-    _send(result=result.to_dict(), summary=result.summary())
+    for line in sys.stdin.buffer:
+        try:
+            _send(**_answer(json.loads(line)))
+        except SlopegisError as error:
+            _send(error=str(error))

@@ -1,9 +1,11 @@
 """A section and its critical slip, drawn to scale for a report."""
 
+import io
 import math
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -35,28 +37,77 @@ class Captions:
     remarks: list[str]
 
 
-def draw_section(paths: Sequence[Path], section: Section, critical: Critical, captions: Captions) -> None:
+def material_colours(names: Iterable[str]) -> dict[str, str]:
+    """From the layers' materials, from the top down."""
+    return {name: _SOILS[index % len(_SOILS)] for index, name in enumerate(dict.fromkeys(names))}
+
+
+@contextmanager
+def _style() -> Iterator[None]:
     # Users' text stays text, and the same result gives the same file.
     settings: Any = {"text.parse_math": False, "font.size": 9, "svg.hashsalt": "slopegis", "svg.fonttype": "none"}
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def draw_section(paths: Sequence[Path], section: Section, critical: Critical, captions: Captions) -> None:
+    with _style():
         figure = _figure(section, critical, captions)
         for path in paths:
             undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(path.suffix)
             figure.savefig(path, dpi=170, metadata=undated)
 
 
+def draw_view(
+    section: Section, critical: Critical, units: str, size: tuple[int, int], scale: float, close_up: bool
+) -> bytes:
+    """A PNG of the section alone, for a screen. It has `size` times `scale` pixels, and x and z have one scale."""
+    strips, best, (width, height) = Strips(section), critical.best, size
+    lines = [slip.points for _, slip in critical.minima[:4]]
+    start, end = section.ground.x[[0, -1]]
+    view = _close_up(strips, best) if best and close_up else _view(strips, start, end, lines)
+    left, below, rim = 58, 40, 8  # pixels
+    pixel = max((view[1] - view[0]) / (width - left - rim), (view[3] - view[2]) / (height - below - rim))
+    half_x, half_z = pixel * (width - left - rim) / 2, pixel * (height - below - rim) / 2
+    x, z = np.mean(view[:2]), np.mean(view[2:])
+    # The ground is drawn only where it is known.
+    known = (max(x - half_x, section.ground.x[0]), min(x + half_x, section.ground.x[-1]), z - half_z, z + half_z)
+    with _style():
+        figure = Figure(figsize=(width / 96, height / 96), dpi=96 * scale)
+        axes = figure.add_axes((left / width, below / height, 1 - (left + rim) / width, 1 - (below + rim) / height))
+        colours = material_colours(layer.material.name for layer in section.layers)
+        _draw_ground(axes, strips, known, colours, unit_of("stress", units))
+        if best:
+            _draw_slips(axes, section, critical, best, not close_up)
+        _set_axes(axes, (x - half_x, x + half_x, *known[2:]), unit_of("length", units))
+        figure.savefig(picture := io.BytesIO(), format="png", pil_kwargs={"compress_level": 1})
+    return picture.getvalue()
+
+
+def _set_axes(axes: Any, view: Sequence[Any], length: str) -> None:
+    axes.set(
+        xlim=view[:2], ylim=view[2:], aspect="equal", xlabel=f"Distance ({length})", ylabel=f"Elevation ({length})"
+    )
+    axes.ticklabel_format(useOffset=False, style="plain")
+
+
+def _close_up(strips: Strips, best: Solved) -> tuple[float, float, float, float]:
+    slip = best.slip.points
+    margin = 0.3 * max(np.ptp(slip, axis=0))
+    return _view(strips, slip[:, 0].min() - margin, slip[:, 0].max() + margin, [slip])
+
+
 def _figure(section: Section, critical: Critical, captions: Captions) -> Figure:
     strips, best, length = Strips(section), critical.best, unit_of("length", captions.units)
     materials = list({layer.material.name: layer.material for layer in section.layers}.values())
-    colours = {material.name: _SOILS[index % len(_SOILS)] for index, material in enumerate(materials)}
+    colours = material_colours(material.name for material in materials)
     slip = best.slip.points if best else np.empty((0, 2))
     shown = [*(other.points for _, other in critical.minima[:4]), *(points for _, points in critical.near)]
     x = np.concatenate([section.ground.x, *(points[:, 0] for points in shown)])
     views = [_view(strips, x.min(), x.max(), shown)]
     if best and np.ptp(slip[:, 0]) < 0.25 * np.ptp(x):  # too small to read, so it gets a close-up
-        margin = 0.3 * max(np.ptp(slip, axis=0))
-        views.append(_view(strips, slip[:, 0].min() - margin, slip[:, 0].max() + margin, [slip]))
+        views.append(_close_up(strips, best))
     heights = [
         float(np.clip((_WIDTH - 1) * (top - low) / (end - start), 1.2, 5 / len(views) ** 0.7))
         for start, end, low, top in views
@@ -79,10 +130,7 @@ def _figure(section: Section, critical: Critical, captions: Captions) -> Figure:
         _draw_ground(axes, strips, view, colours, unit_of("stress", captions.units))
         if best:
             near = _draw_slips(axes, section, critical, best, view is views[0])
-        axes.set(
-            xlim=view[:2], ylim=view[2:], aspect="equal", xlabel=f"Distance ({length})", ylabel=f"Elevation ({length})"
-        )
-        axes.ticklabel_format(useOffset=False, style="plain")
+        _set_axes(axes, view, length)
     if len(views) > 1:
         figure.axes[0].indicate_inset((views[1][0], views[1][2], views[1][1] - views[1][0], views[1][3] - views[1][2]))
     if critical.near:

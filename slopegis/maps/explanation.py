@@ -6,10 +6,12 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from rasterio.transform import Affine, rowcol, xy
 
 from slopegis.errors import InputError
 from slopegis.gis.grid import Window
-from slopegis.gis.rasters import gdal_settings
+from slopegis.gis.paths import parse_address
+from slopegis.gis.rasters import gdal_settings, open_raster
 from slopegis.gis.terrain import LEVEL
 from slopegis.ground.headings import RANGES
 from slopegis.ground.model import Cells, Ground
@@ -40,6 +42,7 @@ _CRITICAL = {
     "friction_angle": ("friction angle", "angle"),
 }
 Numbers = dict[str, float | None]
+Row = tuple[str, str, str, str]  # label, value, unit and source
 
 
 @dataclass(frozen=True)
@@ -86,32 +89,60 @@ class Explanation:
     def summary(self) -> str:
         """What the command prints."""
         verdict = f"No FS: {self.reason}." if self.fs is None else f"FS = {self.fs:.3f}"
-        lines = [
-            f"Cell at {self.x:.10g}, {self.y:.10g} (row {self.row}, column {self.column})",
-            verdict,
-            "",
-            "Inputs",
-        ]
-        lines.append(self._line("elevation", self.elevation, "length", 26))
-        lines.append(self._line("slope, b", self.slope, "angle", 26))
-        lines.append(self._line("aspect", self.aspect, "angle", 26))
-        for name, value in self.inputs.items():
-            lines.append(f"{self._line(words(name), value, RANGES[name].dimension, 26):<48}{self.sources[name]}")
-        if self.fs is not None:
-            lines += ["", "On the slip plane"]
-            lines += [self._line(label, self.steps[name], kind, 52) for name, (label, kind) in _STEPS.items()]
-            lines.append(f"  {'FS = strength / stress, capped at 10':<52}{self.fs:>9.3f}")
-            state = "It fails as it is. The threshold of each" if self.fs < 1 else "It would fail at this value of any"
-            lines += ["", f"{state} one input, with the others unchanged"]
-            lines += [self._line(label, self.critical[name], kind, 52) for name, (label, kind) in _CRITICAL.items()]
-            lines.append("  (none: no value of that input alone gives FS = 1; 0: it fails with none at all)")
+        lines = [f"Cell at {self.x:.10g}, {self.y:.10g} (row {self.row}, column {self.column})", verdict]
+        for title, rows, footnote in self._tables():
+            width = max(len(row[0]) for row in rows) + 2
+            lines += ["", title]
+            lines += [f"  {name:<{width}}{value:>9} {unit:<9}{source}".rstrip() for name, value, unit, source in rows]
+            lines += [f"  ({footnote})"] * bool(footnote)
         return "\n".join(lines + bullets("Assumptions", self.assumptions))
 
-    def _line(self, label: str, value: float | None, dimension: str, width: int) -> str:
+    def _tables(self) -> list[tuple[str, list[Row], str]]:
+        """Each table's title, rows and footnote."""
+        inputs = [
+            self._row("elevation", self.elevation, "length"),
+            self._row("slope, b", self.slope, "angle"),
+            self._row("aspect", self.aspect, "angle"),
+            *(self._row(words(n), value, RANGES[n].dimension, self.sources[n]) for n, value in self.inputs.items()),
+        ]
+        if self.fs is None:
+            return [("Inputs", inputs, "")]
+        steps = [self._row(label, self.steps[name], kind) for name, (label, kind) in _STEPS.items()]
+        steps.append(self._row("FS = strength / stress, capped at 10", self.fs, "share"))
+        state = "It fails as it is. The threshold of each" if self.fs < 1 else "It would fail at this value of any"
+        return [
+            ("Inputs", inputs, ""),
+            ("On the slip plane", steps, ""),
+            (
+                f"{state} one input, with the others unchanged",
+                [self._row(label, self.critical[name], kind) for name, (label, kind) in _CRITICAL.items()],
+                "none: no value of that input alone gives FS = 1; 0: it fails with none at all",
+            ),
+        ]
+
+    def _row(self, label: str, value: float | None, dimension: str, source: str = "") -> Row:
         if value is None:
-            return f"  {label:<{width}}{'none':>9}"
+            return label, "none", "", source
         digits = 3 if dimension in ("share", "acceleration") else 2
-        return f"  {label:<{width}}{value:>9.{digits}f} {unit_of(dimension, self.units)}".rstrip()
+        return label, f"{value:.{digits}f}", unit_of(dimension, self.units), source
+
+
+def check_against_map(cell: Explanation, path: str, option: str) -> tuple[list[Any], str]:
+    """The cell's corners on the map that it is to explain, and any reason to doubt that it does explain it."""
+    with ExitStack() as stack:
+        raster = open_raster(parse_address(path, option), option, Notes(), stack)
+        transform = Affine(*(raster.transform or ()))
+        row, column = map(int, rowcol(transform, cell.x, cell.y))
+        stored = float(raster.read(Window(row, column, 1, 1))[0][0, 0])
+    corners = [list(map(float, xy(transform, row, column, offset=corner))) for corner in ("ul", "ur", "lr", "ll")]
+    if raster.tags.get("SLOPEGIS_LAYER") != "fs":
+        return corners, "This is worked out from the recorded inputs, as their files are now."
+    if math.isnan(stored):
+        doubt = "The map has no value here. The cell is outside its area, or an input has changed since."
+        return corners, "" if cell.fs is None else doubt
+    if cell.fs is None or not math.isclose(cell.fs, stored, rel_tol=1e-3, abs_tol=1e-4):
+        return corners, f"The map shows {stored:.3f} here, so an input has changed since. Make the map again."
+    return corners, ""
 
 
 def explain_cell(options: "ExplainOptions") -> Explanation:

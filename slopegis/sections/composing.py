@@ -9,19 +9,13 @@ from slopegis.ground.headings import RANGES
 from slopegis.ground.water import Groundwater
 from slopegis.mechanics.section import Array, Polyline
 from slopegis.notes import Notes
+from slopegis.sections.materials import STRENGTH_KEYS
 from slopegis.sections.sampling import Band, Samples
 from slopegis.sections.simplifying import Simplifier
 from slopegis.units import factor_of, unit_of
 
 if TYPE_CHECKING:
     from slopegis.sections.options import CuttingOptions
-
-_STRENGTH_KEYS = {
-    "peak": ("cohesion", "friction_angle"),
-    "critical-state": ("critical_state_cohesion", "critical_state_friction_angle"),
-    "residual": ("residual_cohesion", "residual_friction_angle"),
-    "undrained": ("undrained_strength", None),
-}
 
 
 class Composer:
@@ -129,7 +123,7 @@ class Composer:
                 "Soil values that vary smoothly are cut into stretches within 5%, each with its lowest strength "
                 "and its highest weight and ru."
             )
-        chosen = dict(zip(("cohesion", "friction_angle"), _STRENGTH_KEYS[self._options.strength], strict=True))
+        chosen = dict(zip(("cohesion", "friction_angle"), STRENGTH_KEYS[self._options.strength], strict=True))
         material: dict[str, Any] = {}
         for key, column in values.items():
             value = column.max() if key in ("ru", "unit_weight", "saturated_unit_weight") else column.min()

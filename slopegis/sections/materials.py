@@ -13,6 +13,13 @@ from slopegis.units import Range
 UNIT_WEIGHT = Range("weight", (1e-12, 90), (9, 28), ("t/m3", "kg/m3", "N/m3", "pcf"))
 STRESS = Range("stress", (0, 1e6), (0, 500), ("Pa", "psf"))
 
+# The keys of each strength's cohesion and friction angle.
+STRENGTH_KEYS = {
+    "peak": ("cohesion", "friction_angle"),
+    "critical-state": ("critical_state_cohesion", "critical_state_friction_angle"),
+    "residual": ("residual_cohesion", "residual_friction_angle"),
+    "undrained": ("undrained_strength", None),
+}
 MATERIAL_KEYS = (
     "unit_weight",
     "saturated_unit_weight",

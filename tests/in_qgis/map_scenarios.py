@@ -108,10 +108,10 @@ def messages():
     assert outputs is None and "no layer" in feedback.errors[0]
     outputs, feedback = run("map", {**FORM, "KH": "0,2"}, checked=False)  # as qgis_process hands it over
     assert outputs is None and "not a number" in feedback.errors[0]
-    for python, message in {"/no/python": "cannot be started", "/bin/false": "stopped unexpectedly"}.items():
+    for python in ("/no/python", "/bin/false"):
         os.environ["SLOPEGIS_PYTHON"] = python
         outputs, feedback = run("map", FORM)
-        assert outputs is None and message in feedback.errors[0]
+        assert outputs is None and "cannot be started" in feedback.errors[0] and "Settings" in feedback.errors[0]
 
 
 def cancel():

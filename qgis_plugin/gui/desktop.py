@@ -1,0 +1,127 @@
+"""The menu, the toolbar, and the offers in the message bar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import Qgis
+from qgis.gui import QgsGui
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QObject, Qt
+from qgis.PyQt.QtWidgets import QPushButton
+
+from ..choosing import Choice
+from ..engine import events
+from ..resources import icon, tr
+from . import pages
+from .explain_dock import ExplainDock
+from .sample import load_sample
+from .section_dock import SectionDock
+from .settings_dialog import SettingsDialog
+from .value_row import ValueRowFactory
+
+
+class Desktop(QObject):
+    def __init__(self, iface: Any):
+        super().__init__()
+        self._iface = iface
+        self.docks: dict[str, Any] = {}  # each is made when it is first wanted
+        self.offers: dict[str, Any] = {}
+        self._factory = ValueRowFactory()
+        QgsGui.processingGuiRegistry().addParameterWidgetFactory(self._factory)
+        self.settings = SettingsDialog(iface.mainWindow())
+        self.settings.checked.connect(self._engine_checked)
+        self.settings.installing.connect(self._release_engines)
+        events.unusable.connect(self._offer_set_up)
+        self._menu = iface.pluginMenu().addMenu(icon(), "slopegis")
+        self._toolbar = iface.addToolBar("slopegis")
+        self._toolbar.setObjectName("slopegis_toolbar")
+        self.actions = {
+            "map": self._action(tr("Map the factor of safety…"), lambda: self._open_map_form({}), "slopegis"),
+            "section": self._action(tr("Section along a line"), lambda: self._open_dock("section"), "section"),
+            "explain": self._action(tr("Explain a cell"), lambda: self._open_dock("explain"), "explain"),
+        }
+        self._menu.addSeparator()
+        self.actions["sample"] = self._action(tr("Load the sample"), self._load_sample)
+        self.actions["settings"] = self._action(tr("Settings…"), self.settings.open_page)
+        self.settings.check()
+
+    def remove(self) -> None:
+        events.unusable.disconnect(self._offer_set_up)
+        self.settings.worker.stop()
+        for name in list(self.offers):
+            self._withdraw(name)
+        for dock in self.docks.values():
+            dock.remove()
+            self._iface.removeDockWidget(dock)
+        self._iface.pluginMenu().removeAction(self._menu.menuAction())
+        self._iface.mainWindow().removeToolBar(self._toolbar)
+        for widget in (self._menu, self._toolbar, self.settings):
+            widget.deleteLater()
+        QgsGui.processingGuiRegistry().removeParameterWidgetFactory(self._factory)
+
+    def _action(self, text: str, function: Callable[[], None], picture: str = "") -> Any:
+        action = self._menu.addAction(text)
+        action.triggered.connect(lambda: function())
+        if picture:
+            action.setIcon(icon(picture))
+            self._toolbar.addAction(action)
+        return action
+
+    def _open_dock(self, name: str) -> None:
+        if name not in self.docks:
+            areas = Qt.DockWidgetArea
+            kinds = {
+                "section": (SectionDock, areas.BottomDockWidgetArea),
+                "explain": (ExplainDock, areas.RightDockWidgetArea),
+            }
+            kind, area = kinds[name]
+            self.docks[name] = kind(self._iface)
+            self._iface.addDockWidget(area, self.docks[name])
+            self.docks[name].hide()
+        self.docks[name].open()
+
+    def _open_map_form(self, form: dict[str, Any]) -> None:
+        import processing
+
+        self._withdraw("sample")
+        self._form = processing.createAlgorithmDialog("slopegis:map", form)
+        self._form.show()
+
+    def _load_sample(self) -> None:
+        try:
+            form = load_sample(self._iface)
+        except OSError as error:
+            self._iface.messageBar().pushCritical("slopegis", pages.plain(str(error)))
+            return
+        text = tr("The sample is loaded. Its DEM is real; the soils, boreholes and lines are made up.")
+        self._offer("sample", text, tr("Map the factor of safety…"), lambda: self._open_map_form(form))
+
+    def _engine_checked(self, choice: Choice) -> None:
+        if choice.fault:
+            self._offer_set_up(choice.fault)
+        else:
+            self._withdraw("engine")
+
+    def _offer_set_up(self, fault: str) -> None:
+        if not self.settings.isVisible():
+            self._offer("engine", fault, tr("Set up…"), self.settings.open_page)
+
+    def _release_engines(self) -> None:
+        """Windows cannot replace the files of a running program."""
+        for dock in self.docks.values():
+            dock.close()
+
+    def _offer(self, name: str, text: str, button_text: str, function: Callable[[], None]) -> None:
+        self._withdraw(name)
+        bar, button = self._iface.messageBar(), QPushButton(button_text)
+        self.offers[name] = bar.createMessage("slopegis", pages.plain(text))
+        self.offers[name].layout().addWidget(button)
+        button.clicked.connect(lambda: function())
+        bar.pushWidget(self.offers[name], Qgis.MessageLevel.Info, 0)
+
+    def _withdraw(self, name: str) -> None:
+        item = self.offers.pop(name, None)
+        if item is not None and not sip.isdeleted(item):
+            self._iface.messageBar().popWidget(item)

@@ -1,0 +1,268 @@
+"""Draw or pick a line, see its critical slip, and try changes."""
+
+from __future__ import annotations
+
+import base64
+import os
+import re
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsApplication, QgsGeometry, QgsMapLayerProxyModel, QgsPointXY, QgsProject
+from qgis.PyQt.QtCore import QRectF, Qt, QTimer, pyqtSignal
+from qgis.PyQt.QtGui import QColor, QPainter, QPixmap
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..layers import RasterSnapshot, TableSnapshot, crs_text
+from ..resources import icon, tr
+from . import pages
+from .background import Answer
+from .canvas import DrawLine, Mark, PickLine, converted, layer_box
+from .dock import ToolDock
+from .section_controls import SectionControls
+
+
+class _Picture(QWidget):
+    resized = pyqtSignal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.pixmap, self._faded = QPixmap(), False
+        self.setMinimumSize(220, 140)
+
+    def show_png(self, content: bytes) -> None:
+        self.pixmap, self._faded = QPixmap(), False
+        self.pixmap.loadFromData(content)
+        self.update()
+
+    def fade(self) -> None:
+        self._faded = True
+        self.update()
+
+    def paintEvent(self, event: Any) -> None:
+        painter = QPainter(self)
+        painter.fillRect(self.rect(), QColor("white"))
+        if not self.pixmap.isNull():
+            size = self.pixmap.size().scaled(self.size(), Qt.AspectRatioMode.KeepAspectRatio)
+            painter.setOpacity(0.35 if self._faded else 1)
+            painter.drawPixmap(QRectF(0, 0, size.width(), size.height()), self.pixmap, QRectF(self.pixmap.rect()))
+        painter.end()
+
+    def resizeEvent(self, event: Any) -> None:
+        self.resized.emit()
+
+
+class SectionDock(ToolDock):
+    def __init__(self, iface: Any):
+        super().__init__(tr("Section"), iface)
+        self.setObjectName("slopegis_section")
+        self._messages = iface.messageBar()
+        self._line: tuple[Any, Any, str] | None = None  # geometry, CRS and name
+        self._cut: dict[str, Any] = {}
+        self.result: dict[str, Any] = {}  # empty unless it is of what the controls show
+        self.line, self.slip = Mark(self.canvas, "black", 2), Mark(self.canvas, "#d0189c", 7)
+        draw, pick = DrawLine(self.canvas), PickLine(self.canvas)
+        self.tools, self.marks = [draw, pick], [self.line, self.slip, draw.sketch]
+        self.controls, self.picture = SectionControls(), _Picture()
+        self._make_widgets()
+        self._soon = QTimer(self)  # several changes at once make one request
+        self._soon.setSingleShot(True)
+        self._soon.timeout.connect(self._solve)
+        for tool, button in ((draw, self.draw), (pick, self.pick)):
+            button.setCheckable(True)
+            tool.setButton(button)
+            tool.chosen.connect(self._line_chosen)
+            button.clicked.connect(partial(self._use, tool))
+        pick.missed.connect(lambda: self._messages.pushInfo("slopegis", tr("No visible layer has a line there.")))
+        for signal in (self.raster.layerChanged, self.strata.layerChanged, self.heights.currentIndexChanged):
+            signal.connect(self._ground_changed)
+        self.raster.layerChanged.connect(lambda: self.heights.setCurrentIndex(0))
+        self.controls.changed.connect(self._outdate)
+        self.close_up.toggled.connect(lambda: self._soon.start(0))
+        self.picture.resized.connect(lambda: self._soon.start(150))
+        self.save_section.clicked.connect(lambda: self._save(tr("Section file") + " (*.toml)"))
+        self.save_drawing.clicked.connect(lambda: self._save("PNG (*.png);;PDF (*.pdf);;SVG (*.svg)"))
+        self.reset()
+
+    def _make_widgets(self) -> None:
+        self.draw = QPushButton(icon("section"), tr("Draw"))
+        self.draw.setToolTip(tr("Click along the fall line, and end with a right click."))
+        self.pick = QPushButton(QgsApplication.getThemeIcon("/mActionSelect.svg"), tr("Pick"))
+        self.pick.setToolTip(tr("Click a line of any visible layer."))
+        self.raster.setToolTip(tr("An FS map, for its DEM, soils and water; or a DEM alone."))
+        self.strata = layer_box(QgsMapLayerProxyModel.Filter.NoGeometry)
+        self.strata.setAllowEmptyLayer(True)
+        self.strata.setLayer(None)
+        self.strata.setToolTip(tr("A table of strata, which lie beneath the soils of an FS map."))
+        self.heights = QComboBox()
+        for unit in ("", "m", "ft", "us-ft"):
+            self.heights.addItem(unit or tr("Height unit of the DEM"), unit)
+        self.close_up = QCheckBox(tr("Close-up"))
+        self.save_section, self.save_drawing = QPushButton(tr("Save section…")), QPushButton(tr("Save drawing…"))
+        bar = QHBoxLayout()
+        for widget in (self.draw, self.pick, QLabel(tr("Ground")), self.raster, self.heights, QLabel(tr("Strata"))):
+            bar.addWidget(widget, 2 * (widget is self.raster))
+        bar.addWidget(self.strata, 2)
+        bar.addStretch(1)
+        for widget in (self.close_up, self.save_section, self.save_drawing):
+            bar.addWidget(widget)
+        columns = QSplitter()
+        columns.setChildrenCollapsible(False)
+        for index, widget in enumerate((self.controls, self.picture, self.page)):
+            columns.addWidget(widget)
+            columns.setStretchFactor(index, widget is self.picture)
+        letter = self.fontMetrics().averageCharWidth()
+        columns.setSizes([50 * letter, 70 * letter, 38 * letter])
+        self.setWidget(QWidget())
+        layout = QVBoxLayout(self.widget())
+        layout.setContentsMargins(4, 4, 4, 4)
+        layout.addLayout(bar)
+        layout.addWidget(columns, 1)
+
+    def reset(self) -> None:
+        super().reset()
+        self._line = None
+        self._ground_changed()
+
+    def _use(self, tool: Any) -> None:
+        self.canvas.setMapTool(tool)
+        tool.button().setChecked(True)
+
+    def _line_chosen(self, geometry: Any, crs: Any, name: str) -> None:
+        self._line = (geometry, crs, name)
+        self.line.show(geometry, crs)
+        self._start_cut()
+
+    def _ground_changed(self) -> None:
+        self._cut = {}
+        self.controls.clear()
+        self._start_cut()
+
+    def _start_cut(self) -> None:
+        self._cut = {}
+        self.engine.forget("cut")
+        self.picture.show_png(b"")
+        self.heights.setVisible(bool(self.heights.currentData()))
+        layer, strata = self.raster.currentLayer(), self.strata.currentLayer()
+        if self._line is None:
+            advice = tr("Draw a line down the slope, from beyond the crest to beyond the toe. End with a right click.")
+            return self._say(pages.paragraph(advice) + pages.paragraph(tr("Or pick a line of any visible layer.")))
+        if layer is None or not layer.isValid():
+            return self._say(pages.alerts([tr("Load a DEM or a factor-of-safety map, and choose it as the ground.")]))
+        line = converted(*self._line[:2], layer.crs())
+        if line is None:
+            return self._say(pages.alerts([tr("That line is outside {map}.").format(map=layer.name())]))
+        line.convertToStraightSegment()
+        line.get().dropMValue()
+        line.get().dropZValue()
+        self._say(pages.headline(tr("Working…")))
+        values = {
+            "raster": RasterSnapshot(layer),
+            "line": line.asWkt(),
+            "crs": crs_text(layer.crs()) if layer.crs().isValid() else None,
+            "name": self._line[2],
+            "strata": None if strata is None else TableSnapshot(strata),
+            "z_unit": self.heights.currentData(),
+        }
+        return self.engine.ask("cut", values, partial(self._show_cut, layer.crs()))
+
+    def _show_cut(self, crs: Any, answer: Answer) -> None:
+        if "error" in answer:
+            self.heights.setVisible(bool(self.heights.currentData()) or "--z-unit" in answer["error"])
+            self._say(pages.alerts([answer["error"].replace("--crs", tr("the layer's CRS, set in its properties"))]))
+            return
+        self._cut = answer["result"] | {"crs": crs}
+        self.controls.show_cut(self._cut)
+        self._solve()
+
+    def _say(self, page: str) -> None:
+        """Show a page in place of a result. No FS stays in sight that is not of what the controls show."""
+        self.result = {}
+        self.engine.forget("solve")
+        self.slip.clear()
+        self.picture.fade()
+        self.page.setHtml(page)
+        for button in (self.save_section, self.save_drawing):
+            button.setEnabled(False)
+
+    def _outdate(self) -> None:
+        if self._cut:
+            self._say(pages.headline(tr("Working…")))
+            self._soon.start(0)
+
+    def _section(self) -> dict[str, Any]:
+        controls = self.controls
+        return {"content": self._cut["content"], "edits": controls.edits(), "method": controls.method.currentData()}
+
+    def _solve(self) -> None:
+        if self._cut:
+            size = {"width": self.picture.width(), "height": self.picture.height()}
+            view = size | {"scale": self.picture.devicePixelRatioF(), "close_up": self.close_up.isChecked()}
+            self.engine.ask("solve", self._section() | {"view": view}, self._show_result)
+
+    def _show_result(self, answer: Answer) -> None:
+        if "error" in answer:
+            self._say(pages.headline(tr("No FS")) + pages.alerts([answer["error"]]))
+            self.picture.show_png(b"")
+            return
+        self.result = result = answer["result"]
+        self.picture.show_png(base64.b64decode(result["picture"]))
+        self.page.setHtml(self._report(result))
+        if result["extent"]:
+            self.slip.show(QgsGeometry.fromPolylineXY([QgsPointXY(*at) for at in result["extent"]]), self._cut["crs"])
+        for button in (self.save_section, self.save_drawing):
+            button.setEnabled(True)
+
+    def _report(self, result: dict[str, Any]) -> str:
+        verdict, details = tr("No FS"), ""
+        if result["fs"] is not None:
+            verdict = f"FS = {result['fs']:.3f}"
+            details = tr("{method}. The slip is {length:.3g} {unit} long in plan, and {depth:.3g} {unit} deep.").format(
+                method=self.controls.method.currentText(),
+                length=abs(result["surface"]["entry"][0] - result["surface"]["exit"][0]),
+                depth=result["depth"],
+                unit=self._cut["units"]["length"],
+            )
+        if result["critical_acceleration"] is not None:
+            details += " " + tr("Its critical acceleration is {kh:.3f} g.").format(kh=result["critical_acceleration"])
+        parts = [
+            pages.headline(verdict),
+            pages.paragraph(details),
+            pages.alerts([text.removeprefix("No FS. ") for text in result["warnings"]]),
+            pages.bullets(tr("Your changes"), result["changes"]),
+            pages.bullets(tr("Assumptions"), result["assumptions"]),
+            pages.bullets(tr("As it was cut"), self._cut["assumptions"]),
+        ]
+        return "".join(parts)
+
+    def _save(self, kinds: str) -> None:
+        name, section = re.sub(r"[^\w-]+", "_", self._cut["content"]["title"]), self._section()
+        dialog = QFileDialog(self, tr("Save"), QgsProject.instance().homePath() or os.path.expanduser("~"), kinds)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+        def fit_suffix(kind: str) -> None:  # so that the dialog asks before it replaces the file that is really written
+            dialog.setDefaultSuffix(re.findall(r"\*\.(\w+)", kind)[0])
+
+        fit_suffix(kinds)
+        dialog.filterSelected.connect(fit_suffix)
+        dialog.selectFile(name)
+        if dialog.exec():
+            path = dialog.selectedFiles()[0]
+            self.engine.ask("save", section | {"path": path}, self._saved, kind=path)
+        dialog.deleteLater()
+
+    def _saved(self, answer: Answer) -> None:
+        if "error" in answer:
+            self._messages.pushCritical("slopegis", pages.plain(answer["error"]))
+        else:
+            self._messages.pushSuccess("slopegis", pages.plain(tr("Saved {path}").format(**answer["result"])))

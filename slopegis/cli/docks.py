@@ -1,0 +1,63 @@
+"""What the plugin's docks ask of the engine. Each request takes and returns plain data."""
+
+import base64
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import geopandas
+import shapely
+
+from slopegis.drawing.section_drawing import material_colours
+from slopegis.errors import InputError
+from slopegis.maps.explanation import check_against_map
+from slopegis.maps.recorded import recorded_ground
+from slopegis.sections.interactive import attempt, cut_line
+from slopegis.sections.materials import STRENGTH_KEYS
+from slopegis.tools import TOOLS
+from slopegis.units import unit_of
+
+
+def _explain(raster: str, at: list[float]) -> dict[str, Any]:
+    ground = recorded_ground(raster, "--map")
+    if ground is None:
+        raise InputError(f"--map: {raster} was not made by slopegis. Choose a factor-of-safety map.")
+    cell = TOOLS["explain"].run(ground | {"at": at})
+    corners, doubt = check_against_map(cell, raster, "--map")
+    return cell.to_dict() | {"tables": cell._tables(), "corners": corners, "doubt": doubt}
+
+
+def _cut(raster: str, line: str, crs: str | None, name: str, **given: Any) -> dict[str, Any]:
+    frame = geopandas.GeoDataFrame({"name": [name]}, geometry=[shapely.from_wkt(line)], crs=crs)
+    cut = cut_line(TOOLS["extract"], raster, frame, given)
+    content = cut["content"]
+    return cut | {
+        "strength_keys": STRENGTH_KEYS,
+        "colours": material_colours(layer["material"] for layer in content["layers"]),
+        "units": {kind: unit_of(kind, content["units"]) for kind in ("length", "stress", "weight")},
+    }
+
+
+def _solve(view: dict[str, Any], **section: Any) -> dict[str, Any]:
+    solved = attempt(**section)
+    result, location = solved.result, solved.file.location
+    extent = None
+    if result.surface and location:
+        extent = location.between(result.surface["entry"][0], result.surface["exit"][0]).tolist()
+    picture = base64.b64encode(solved.picture(**view)).decode()
+    return result.to_dict() | {"changes": solved.changes, "extent": extent, "picture": picture}
+
+
+def _save(path: str, **section: Any) -> dict[str, Any]:
+    attempt(**section).save(Path(path))
+    return {"path": path}
+
+
+# "prepare" has done its work once this module is imported.
+REQUESTS: dict[str, Callable[..., dict[str, Any]]] = {
+    "prepare": dict,
+    "explain": _explain,
+    "cut": _cut,
+    "solve": _solve,
+    "save": _save,
+}

@@ -1,0 +1,89 @@
+"""Installing the plugin's zip in a clean profile, and starting real QGIS on it."""
+
+import os
+import subprocess
+import sys
+import zipfile
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+SCENARIOS = ROOT / "tests/in_qgis"
+_SETTINGS = """[PythonPlugins]
+slopegis=true
+processing=true
+MetaSearch=false
+db_manager=false
+grassprovider=false
+sagaprovider=false
+otbprovider=false
+[qgis]
+checkVersion=false
+askToSaveProjectChanges=false
+[core]
+NewsFeed\\httpsfeedqgisorg\\disabled=true
+[app]
+news-feed\\items\\httpsfeedqgisorg\\disabled=true
+plugin_installer\\checkOnStart=false
+[plugin-manager]
+automatically-check-for-updates=false
+[projections]
+promptWhenMultipleTransformsExist=false
+"""
+
+
+def build_zip(folder):
+    # -S hides every installed library: the declarations must be readable without them.
+    subprocess.run([sys.executable, "-S", ROOT / "qgis_plugin/build.py", folder], check=True, capture_output=True)
+    return next(Path(folder).glob("*.zip"))
+
+
+class Qgis:
+    def __init__(self, archive, home):
+        self.home, self.profile = home, home / "profiles/default"
+        self.plugin = self.profile / "python/plugins/slopegis"
+        with zipfile.ZipFile(archive) as opened:
+            opened.extractall(self.plugin.parent)
+        self.environment = os.environ | {
+            "XDG_RUNTIME_DIR": str(home),
+            "XDG_DATA_HOME": str(home),
+            "PATH": "/usr/bin:/bin",
+            "QGIS_CUSTOM_CONFIG_PATH": str(home),
+            "QGIS_PROFILE_FOLDER": str(self.profile),
+            "QT_QPA_PLATFORM": "offscreen",
+            "SLOPEGIS_PYTHON": sys.executable,
+        }
+
+    def run(self, *line, **variables):
+        done = subprocess.run(line, env=self.environment | variables, capture_output=True, text=True, timeout=400)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    def headless(self, script, scenario):
+        return self.run("/usr/bin/python3", SCENARIOS / script, scenario)
+
+    def desktop(self, script, scenario, screen="1400x900"):
+        """Run a function of a script in the QGIS desktop, on a screen of its own."""
+        (self.profile / "QGIS").mkdir(exist_ok=True)
+        if not (self.profile / "QGIS/QGIS3.ini").exists():
+            (self.profile / "QGIS/QGIS3.ini").write_text(_SETTINGS)
+        with _screen(screen) as display:
+            said = self.run(
+                *("qgis", "--nologo", "--noversioncheck", "--profiles-path", self.home),
+                *("--code", SCENARIOS / "desktop_start.py"),
+                DISPLAY=display,
+                QT_QPA_PLATFORM="xcb",
+                SCENARIO=f"{SCENARIOS}\n{SCENARIOS / script}\n{scenario}",
+            )
+        assert said.endswith("scenario ended\n"), said
+        return said
+
+
+@contextmanager
+def _screen(size):
+    line = ["Xvfb", "-displayfd", "1", "-screen", "0", size + "x24", "-dpi", "96", "-nolisten", "tcp"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        try:
+            yield ":" + server.stdout.readline().strip()
+        finally:
+            server.terminate()
