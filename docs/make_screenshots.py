@@ -9,49 +9,50 @@ DOCS = Path(__file__).resolve().parent
 
 
 def walk():
-    from desktop import button, canvas, click, click_map, click_tool, iface, pause, photograph, plugin, wait, window
+    from desktop import button, click, click_map, click_tool, iface, photograph, plugin, project, wait, window, zoom_to
     from qgis.core import QgsRectangle
     from qgis.PyQt.QtCore import Qt
     from qgis.PyQt.QtWidgets import QDockWidget
 
-    folder, main = Path(os.environ["PICTURES"]), iface.mainWindow()
+    folder, engine, main = Path(os.environ["PICTURES"]), os.environ["ENGINE"], iface.mainWindow()
     main.findChild(QDockWidget, "Browser").hide()
     main.resizeDocks([main.findChild(QDockWidget, "Layers")], [270], Qt.Orientation.Horizontal)
     click(button(wait(lambda: plugin().offers.get("engine")), "Set up"))
     settings = plugin().settings
     wait(lambda: not settings.worker.is_busy)
-    click(settings.install)
-    wait(lambda: settings.progress.value() > 40)
     photograph(folder / "set-up.png", settings)
-    wait(lambda: "is ready" in settings.status.text(), 300)
+    os.environ["SLOPEGIS_PYTHON"] = engine
+    settings.check()
+    wait(lambda: "is ready" in settings.status.text())
     click(button(settings, "Close"))
 
     plugin().actions["sample"].trigger()
+    wait(lambda: plugin().offers.get("sample"))
     photograph(folder / "sample.png")
     click(button(plugin().offers["sample"], "Map"))
     form = wait(lambda: window("actor of safety"))
-    form.setGeometry(250, 20, 900, 860)
+    form.setGeometry(250, 20, 900, 720)
     photograph(folder / "form.png", form)
     click(button(form, "Run"))
     wait(form.wasExecuted)
     wait(lambda: button(form, "Run").isEnabled())
     click(button(form, "Close"))
 
+    iface.messageBar().clearWidgets()
     click_tool("explain")
-    click_map(116520, 220130)
+    zoom_to(QgsRectangle(116100, 219800, 116900, 220500))
+    click_map(116480, 220110)
     wait(lambda: "FS =" in plugin().docks["explain"].page.toPlainText())
     photograph(folder / "explain.png")
     plugin().docks["explain"].close()
 
     click_tool("section")
     dock = plugin().docks["section"]
-    dock.strata.setCurrentText("Strata")
-    pause()
-    canvas.setExtent(QgsRectangle(116200, 219900, 116900, 220350))
-    canvas.refresh()
-    click_map(116380, 220230)
-    click_map(116640, 220050)
-    click_map(116640, 220050, button=3)
+    dock.strata.setLayer(project.mapLayersByName("Strata")[0])
+    zoom_to(QgsRectangle(116200, 219930, 116900, 220250))
+    click_map(116600, 220075)
+    click_map(116390, 220050)
+    click_map(116390, 220050, button=3)
     wait(lambda: dock.result)
     photograph(folder / "section.png")
 
@@ -60,8 +61,9 @@ if __name__ == "__main__":
     sys.path.insert(0, str(DOCS.parent / "tests"))
     from qgis_launch import Qgis, build_zip
 
-    with tempfile.TemporaryDirectory(prefix="qgis-") as scratch:
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
         qgis = Qgis(build_zip(scratch), Path(scratch))
-        qgis.environment |= {"SLOPEGIS_PYTHON": "", "PICTURES": str(DOCS / "walk-through")}
+        qgis.environment |= {"SLOPEGIS_PYTHON": "", "ENGINE": sys.executable, "PICTURES": str(DOCS / "walk-through")}
         (DOCS / "walk-through").mkdir(exist_ok=True)
         qgis.desktop(Path(__file__).resolve(), "walk")

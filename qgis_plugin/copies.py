@@ -25,21 +25,22 @@ class Copies:
     def __init__(self, beside: str = ""):
         self._start = os.path.splitext(os.path.abspath(beside))[0] + "_inputs_" if beside else ""
         self._folder = Path(self._start + uuid.uuid4().hex[:8])
-        self._count = 0
+        self._names: list[str] = []
 
     def path(self, layer_name: str, suffix: str) -> str:
         name = re.sub(r"\W+", "_", layer_name)[:60]
         if self._start:
             with contextlib.suppress(OSError):  # the engine explains a folder that cannot be written in
                 self._folder.mkdir(parents=True, exist_ok=True)
-                self._count += 1
+                self._names.append(name.lower())
+                repeat = self._names.count(name.lower())
                 (self._folder / _MARK).write_text(_MARK_TEXT, encoding="utf-8")
-                return str(self._folder / f"{self._count}_{name}{suffix}")
+                return str(self._folder / (name + f"-{repeat}" * (repeat > 1) + suffix))
         return QgsProcessingUtils.generateTempFilename(name + suffix)
 
     def discard(self) -> None:
         """After a run that failed."""
-        if self._count:
+        if self._names:
             shutil.rmtree(self._folder, ignore_errors=True)
 
     def discard_earlier(self, inputs: Iterable[str]) -> None:

@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from qgis.core import (
+    Qgis,
     QgsProcessing,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
@@ -71,8 +72,8 @@ def definitions(parameter: Parameter, parameters: list[Parameter]) -> list[Any]:
     rows = [_definition(parameter, parent)]
     if kind == "value":
         units = parameter["unit"].split(" or ")
-        rows[0].setMetadata({"widget_wrapper": {"widget_type": VALUE_ROW}, "label": label, "units": units})
-        kinds = [_SOURCE.TypeRaster, _SOURCE.TypeVector]
+        rows[0].setMetadata({"widget_wrapper": _value_row(), "label": label, "units": units})
+        kinds = [_SOURCE.TypeRaster, _SOURCE.TypeVectorPoint, _SOURCE.TypeVectorPolygon, _SOURCE.TypeVector]
         title = tr("{label}: from a layer").format(label=label)
         rows.append(QgsProcessingParameterMapLayer(key + "_LAYER", title, None, True, kinds))
     if kind in ("value", "units map"):
@@ -83,6 +84,12 @@ def definitions(parameter: Parameter, parameters: list[Parameter]) -> list[Any]:
         if parameter["advanced"] or row is not rows[0]:
             row.setFlags(row.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return rows
+
+
+def _value_row() -> dict[str, str]:
+    if Qgis.QGIS_VERSION_INT >= 34000:
+        return {"widget_type": VALUE_ROW}
+    return {"class": f"{__package__}.gui.value_row.RowOfOlderQgis"}
 
 
 def _definition(parameter: Parameter, parent: str) -> Any:

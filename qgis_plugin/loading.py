@@ -47,6 +47,8 @@ class Results:
         moved.setItemVisibilityChecked(not hidden)
         moved.setExpanded(not hidden)
         parent.removeChildNode(node)
+        for expanded in (False, True):  # the panel hears only of a change
+            group.setExpanded(expanded)
         self._ranks[layer_id] = rank
 
 

@@ -44,9 +44,11 @@ class Qgis:
         self.plugin = self.profile / "python/plugins/slopegis"
         with zipfile.ZipFile(archive) as opened:
             opened.extractall(self.plugin.parent)
+        (home / "temporary").mkdir()
         self.environment = os.environ | {
             "XDG_RUNTIME_DIR": str(home),
             "XDG_DATA_HOME": str(home),
+            "TMPDIR": str(home / "temporary"),
             "PATH": "/usr/bin:/bin",
             "QGIS_CUSTOM_CONFIG_PATH": str(home),
             "QGIS_PROFILE_FOLDER": str(self.profile),

@@ -3,13 +3,17 @@
 import ast
 import configparser
 import os
+import re
 import shutil
+import subprocess
+import sys
 import zipfile
 
 import numpy as np
 import pytest
 import rasterio
 from helpers import SAMPLE, plane, write_raster
+from qgis_launch import SCENARIOS
 
 import slopegis
 
@@ -25,6 +29,24 @@ def test_the_zip_has_what_the_plugin_repository_asks_for(plugin_zip):
     for name in names:
         if name.endswith(".py") and "/child/slopegis/" not in name:
             ast.parse(archive.read(name), feature_version=(3, 9))
+
+
+def test_the_zip_passes_bandit_and_holds_no_binaries(plugin_zip):
+    with zipfile.ZipFile(plugin_zip) as archive:
+        archive.extractall()
+        assert not [name for name in archive.namelist() if re.search(r"\.(pyc|so|dll|exe)$|/(\.|tests/)", name)]
+    assert plugin_zip.stat().st_size < 25e6
+    scan = subprocess.run([sys.executable, "-m", "bandit", "-q", "-r", "slopegis"], capture_output=True, text=True)
+    assert scan.returncode == 0, scan.stdout
+
+
+def test_the_plugin_is_written_as_qt_6_needs_it(qgis):
+    qgis.run("/usr/bin/python3", SCENARIOS / "qt6_rules.py", qgis.plugin)
+
+
+def test_every_text_can_be_translated(qgis, plugin_zip):
+    shutil.copy(plugin_zip.with_name("slopegis.ts"), ".")
+    qgis.headless("map_scenarios.py", "every_text_can_be_translated")
 
 
 def test_qgis_process_maps_the_sample(qgis):
@@ -56,6 +78,8 @@ def test_qgis_process_maps_the_sample(qgis):
         "explain",
         "messages",
         "cancel",
+        "crash",
+        "filtered_and_edited_table",
         "unload",
     ],
 )
@@ -64,7 +88,7 @@ def test_map_in_a_project(qgis, scenario):
     write_raster("dem.tif", heights)
     heights[[3, 8, 12], [3, 8, 12]] = 0, 1, 2
     write_raster("bare.tif", heights, crs=None, nodata=2)
-    if scenario == "cancel":
+    if scenario in ("cancel", "crash"):
         write_raster("large.tif", np.indices((4000, 4000), dtype="int16")[0])
     qgis.headless("map_scenarios.py", scenario)
 

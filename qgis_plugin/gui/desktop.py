@@ -8,7 +8,7 @@ from typing import Any
 from qgis.core import Qgis
 from qgis.gui import QgsGui
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QObject, Qt
+from qgis.PyQt.QtCore import QObject, Qt, QTimer
 from qgis.PyQt.QtWidgets import QPushButton
 
 from ..choosing import Choice
@@ -16,7 +16,7 @@ from ..engine import events
 from ..resources import icon, tr
 from . import pages
 from .explain_dock import ExplainDock
-from .sample import load_sample
+from .sample import load_sample, sample_form
 from .section_dock import SectionDock
 from .settings_dialog import SettingsDialog
 from .value_row import ValueRowFactory
@@ -34,11 +34,14 @@ class Desktop(QObject):
         self.settings.checked.connect(self._engine_checked)
         self.settings.installing.connect(self._release_engines)
         events.unusable.connect(self._offer_set_up)
+        self._after_loading = QTimer(self)
+        self._after_loading.setSingleShot(True)
+        self._after_loading.timeout.connect(self._offer_map)
         self._menu = iface.pluginMenu().addMenu(icon(), "slopegis")
         self._toolbar = iface.addToolBar("slopegis")
         self._toolbar.setObjectName("slopegis_toolbar")
         self.actions = {
-            "map": self._action(tr("Map the factor of safety…"), lambda: self._open_map_form({}), "slopegis"),
+            "map": self._action(tr("Map the factor of safety…"), self._open_map_form, "slopegis"),
             "section": self._action(tr("Section along a line"), lambda: self._open_dock("section"), "section"),
             "explain": self._action(tr("Explain a cell"), lambda: self._open_dock("explain"), "explain"),
         }
@@ -49,6 +52,7 @@ class Desktop(QObject):
 
     def remove(self) -> None:
         events.unusable.disconnect(self._offer_set_up)
+        self._after_loading.stop()
         self.settings.worker.stop()
         for name in list(self.offers):
             self._withdraw(name)
@@ -82,21 +86,25 @@ class Desktop(QObject):
             self.docks[name].hide()
         self.docks[name].open()
 
-    def _open_map_form(self, form: dict[str, Any]) -> None:
+    def _open_map_form(self) -> None:
         import processing
 
+        self._after_loading.stop()
         self._withdraw("sample")
-        self._form = processing.createAlgorithmDialog("slopegis:map", form)
+        self._form = processing.createAlgorithmDialog("slopegis:map", sample_form(self._iface.activeLayer()))
         self._form.show()
 
     def _load_sample(self) -> None:
         try:
-            form = load_sample(self._iface)
+            load_sample(self._iface)
         except OSError as error:
             self._iface.messageBar().pushCritical("slopegis", pages.plain(str(error)))
             return
+        self._after_loading.start(500)  # so that the offer lies over what QGIS itself says of the layers
+
+    def _offer_map(self) -> None:
         text = tr("The sample is loaded. Its DEM is real; the soils, boreholes and lines are made up.")
-        self._offer("sample", text, tr("Map the factor of safety…"), lambda: self._open_map_form(form))
+        self._offer("sample", text, tr("Map the factor of safety…"), self._open_map_form)
 
     def _engine_checked(self, choice: Choice) -> None:
         if choice.fault:

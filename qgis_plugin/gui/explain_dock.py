@@ -27,7 +27,7 @@ class ExplainDock(ToolDock):
         self.tools[0].canvasClicked.connect(self._clicked)
         self.raster.layerChanged.connect(self.reset)
         self.setWidget(QWidget())
-        self.widget().setMinimumWidth(self.fontMetrics().averageCharWidth() * 48)
+        self.widget().setMinimumWidth(self.fontMetrics().averageCharWidth() * 56)
         layout = QFormLayout(self.widget())
         layout.addRow(tr("Map"), self.raster)
         layout.addRow(self.page)
@@ -73,7 +73,8 @@ class ExplainDock(ToolDock):
             verdict,
             pages.paragraph(tr("Infinite slope, at {x:.8g}, {y:.8g}").format(x=cell["x"], y=cell["y"])),
             pages.alerts([cell["doubt"], *cell["warnings"]]),
-            *tables,
+            *tables[2:],  # what would bring it to failure
+            *tables[:2],
             pages.bullets(tr("Assumptions"), cell["assumptions"]),
         ]
         self.page.setHtml("".join(parts))

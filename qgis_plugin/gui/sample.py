@@ -6,6 +6,7 @@ import shutil
 from typing import Any
 
 from qgis.core import (
+    QgsBilinearRasterResampler,
     QgsCategorizedSymbolRenderer,
     QgsFillSymbol,
     QgsHillshadeRenderer,
@@ -22,18 +23,18 @@ from qgis.PyQt.QtCore import QUrl
 from ..resources import FOLDER, profile_folder, tr
 
 _PART = "slopegis/sample"  # the custom property that names each of its layers
+_FORM = {"INPUT": "dem", "SOILS": "soils", "SOIL_TABLE": "soil table", "WATER_DEPTH_LAYER": "boreholes"}
 _SOIL_COLOURS = {"colluvium": "#ddcc77", "ridge": "#117733", "alluvium": "#88ccee", "slide": "#cc6677"}
 
 
-def load_sample(iface: Any) -> dict[str, Any]:
-    """Returns the map's form, filled in. A sample that is in the project already is used as it is."""
-    project = QgsProject.instance()
-    layers = {layer.customProperty(_PART, ""): layer for layer in project.mapLayers().values()}
-    if not {"dem", "soils", "soil table", "boreholes"} <= layers.keys():
+def load_sample(iface: Any) -> None:
+    """A sample that is in the project already is used as it is."""
+    project, layers = QgsProject.instance(), _loaded()
+    if not layers:
         layers, was_empty = _layers(), not project.mapLayers()
         if was_empty:
             project.setCrs(layers["dem"].crs())
-        group = project.layerTreeRoot().insertGroup(0, tr("Sample: a real DEM, the rest made up"))
+        group = project.layerTreeRoot().insertGroup(0, tr("Sample (made-up soils)"))
         for part, layer in layers.items():
             layer.setCustomProperty(_PART, part)
             project.addMapLayer(layer, False)
@@ -42,8 +43,20 @@ def load_sample(iface: Any) -> dict[str, Any]:
     iface.setActiveLayer(layers["soils"])  # results go above the active layer, and so under the lines
     canvas.setExtent(canvas.mapSettings().layerExtentToOutputExtent(dem, dem.extent()))
     canvas.refresh()
-    parts = {"INPUT": "dem", "SOILS": "soils", "SOIL_TABLE": "soil table", "WATER_DEPTH_LAYER": "boreholes"}
-    return {key: layers[part].id() for key, part in parts.items()} | {"WATER_DEPTH_FIELD": "water_depth_m"}
+
+
+def sample_form(active_layer: Any) -> dict[str, Any]:
+    """The map's form, filled in while the user works on the sample. Its made-up soils never meet other ground."""
+    layers = _loaded()
+    if active_layer not in layers.values():
+        return {}
+    return {key: layers[part].id() for key, part in _FORM.items()} | {"WATER_DEPTH_FIELD": "water_depth_m"}
+
+
+def _loaded() -> dict[str, Any]:
+    everything = QgsProject.instance().mapLayers().values()
+    layers = {part: layer for layer in everything if (part := layer.customProperty(_PART, ""))}
+    return layers if set(_FORM.values()) <= layers.keys() else {}
 
 
 def _layers() -> dict[str, Any]:
@@ -70,6 +83,7 @@ def _layers() -> dict[str, Any]:
 
     dem, contours = (QgsRasterLayer(str(folder / "dem.tif"), title) for title in (tr("DEM"), tr("Contours of the DEM")))
     dem.setRenderer(QgsHillshadeRenderer(dem.dataProvider(), 1, 315, 45))
+    dem.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())  # or the hillshade shows steps
     metadata = dem.metadata()
     metadata.setAbstract((folder / "README.md").read_text(encoding="utf-8"))  # with the DEM's credit
     metadata.setLicenses([(folder / "DEM-LICENSE.txt").read_text(encoding="utf-8")])

@@ -108,6 +108,7 @@ class SectionDock(ToolDock):
         for unit in ("", "m", "ft", "us-ft"):
             self.heights.addItem(unit or tr("Height unit of the DEM"), unit)
         self.close_up = QCheckBox(tr("Close-up"))
+        self.close_up.setChecked(True)
         self.save_section, self.save_drawing = QPushButton(tr("Save section…")), QPushButton(tr("Save drawing…"))
         bar = QHBoxLayout()
         for widget in (self.draw, self.pick, QLabel(tr("Ground")), self.raster, self.heights, QLabel(tr("Strata"))):

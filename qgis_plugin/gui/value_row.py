@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingParameters, QgsProject, QgsVectorLayer
-from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsProcessingGui
+from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsGui, QgsProcessingGui
 from qgis.gui import QgsProcessingParameterWidgetFactoryInterface as FactoryInterface
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
 
@@ -25,11 +25,27 @@ class ValueRowFactory(FactoryInterface):
     def createWidgetWrapper(self, parameter: Any, kind: Any) -> ValueRow:
         return ValueRow(parameter, kind)
 
+    # What a model may feed into it.
     def compatibleParameterTypes(self) -> list[str]:
-        return []
+        return ["number", "distance", "string"]
 
     def compatibleOutputTypes(self) -> list[str]:
-        return []
+        return ["outputNumber", "outputString"]
+
+
+class RowOfOlderQgis:
+    """Older QGIS asks no factory. It calls a class that the parameter names, and takes what comes back."""
+
+    def __new__(cls, parameter: Any, dialog: Any, *place: int) -> Any:
+        kind = type(dialog).__name__
+        if kind == "ModelerParametersDialog":
+            registry = QgsGui.processingGuiRegistry()
+            wrapper = registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
+        else:
+            kinds = QgsProcessingGui.WidgetType
+            wrapper = ValueRow(parameter, kinds.Batch if kind == "BatchAlgorithmDialog" else kinds.Standard)
+        wrapper.setDialog(dialog)
+        return wrapper
 
 
 class ValueRow(QgsAbstractProcessingParameterWidgetWrapper):
@@ -46,19 +62,21 @@ class ValueRow(QgsAbstractProcessingParameterWidgetWrapper):
         self.number.setPlaceholderText(tr("not set"))
         self.number.setToolTip(definition.toolTip())
         self.number.textChanged.connect(lambda: self.widgetValueHasChanged.emit(self))
+        row = QWidget()  # Python loses its hold on the widget that it hands to QGIS
+        self._layout = QHBoxLayout(row)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.addWidget(self.number, 1)
         if not self._is_single:
-            return self.number
-        row, self.label, self.switch = QWidget(), QLabel(), QToolButton()
-        self.label.setFixedWidth(self.label.fontMetrics().averageCharWidth() * 22)
+            return row
+        self.label, self.switch = QLabel(), QToolButton()
+        self.label.setFixedWidth(self.label.fontMetrics().averageCharWidth() * 25)
         self.label.setWordWrap(True)
         self.label.setToolTip(definition.toolTip())
         self.switch.setCheckable(True)
         self.switch.setIcon(QgsApplication.getThemeIcon("/mActionAddLayer.svg"))
         self.switch.setToolTip(tr("Take it from a raster, polygons or boreholes"))
-        self._layout = QHBoxLayout(row)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        for widget, stretch in ((self.label, 0), (self.switch, 0), (self.number, 1)):
-            self._layout.addWidget(widget, stretch)
+        self._layout.insertWidget(0, self.label)
+        self._layout.insertWidget(1, self.switch)
         self._show_unit(0)
         return row
 

@@ -1,6 +1,7 @@
 """One section at a time, for a user who draws its line and then tries changes."""
 
 import json
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -92,7 +93,13 @@ def _attempt(arguments: str) -> Attempt:
     readable = content
     if gaps:
         readable = content | {"strength": "peak", "materials": dict.fromkeys(content["materials"], _STAND_IN)}
-    file = parse_section(readable, name, name, Overrides(), Notes())
+    try:
+        file = parse_section(readable, name, name, Overrides(), Notes())
+    except InputError as error:  # the user sees a table, and no file with keys
+        text = str(error).removeprefix(f"{name}: ")
+        raise InputError(
+            re.sub(r"^materials\.(.+)\.(\w+):", lambda at: f"The {words(at[2])} of {at[1]}:", text)
+        ) from None
     if gaps:
         file.notes.assumptions.clear()
         wanted = listed((f"the {words(key)} of {material}" for material, key in gaps), most=4)

@@ -29,7 +29,7 @@ def pause(seconds=0.15):
     assert not _faults, _faults[0]
 
 
-def wait(condition, patience=90):
+def wait(condition, patience=60):
     deadline = time.monotonic() + patience
     while not (outcome := condition()):
         assert time.monotonic() < deadline, "it did not happen"
@@ -58,8 +58,8 @@ def click_map(x, y, button=1):
     click(canvas.viewport(), place, button)
 
 
-def type_text(text):
-    xdotool("key", "ctrl+a", "type", text + "\r")
+def type_text(text, enter=True):
+    xdotool("key", "ctrl+a", "type", text + "\r" * enter)
 
 
 def button(parent, text):
@@ -101,7 +101,8 @@ def main():
         print("scenario ended", flush=True)
     except BaseException:
         traceback.print_exc(file=sys.__stderr__)
-        QApplication.primaryScreen().grabWindow(0).save("failure.png")
-        print("The screen is in", os.path.abspath("failure.png"), file=sys.__stderr__, flush=True)
+        picture = os.path.abspath(os.environ.get("FAILURE_PICTURE", "failure.png"))
+        QApplication.primaryScreen().grabWindow(0).save(picture)
+        print("The screen is in", picture, file=sys.__stderr__, flush=True)
         status = 1
     os._exit(status)  # QGIS's own teardown is not under test, and sometimes crashes

@@ -33,6 +33,11 @@ class Feedback(QgsProcessingFeedback):
         self.warnings.append(warning)
 
 
+def engines():
+    children = [pid for task in Path("/proc/self/task").iterdir() for pid in (task / "children").read_text().split()]
+    return [int(pid) for pid in children if b"start.py" in Path("/proc", pid, "cmdline").read_bytes()]
+
+
 def run(name, parameters, feedback=None, load=False, checked=True):
     """Returns the outputs, None if the run failed, and the feedback."""
     from processing.gui.Postprocessing import handleAlgorithmResults

@@ -1,14 +1,18 @@
 """The map and explain algorithms in a QGIS project. dem.tif is a 30 degree plane, made by the calling test."""
 
+import glob
 import os
+import signal
 import sys
+from xml.etree import ElementTree
 
-from harness import Feedback, main, run
+from harness import Feedback, engines, main, run
 from osgeo import gdal
 from qgis import utils
 from qgis.core import (
     QgsApplication,
     QgsFeature,
+    QgsFeatureRequest,
     QgsGeometry,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
@@ -20,7 +24,7 @@ from qgis.core import (
     QgsRectangle,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtCore import QSize, QTranslator
 
 SOIL = {"COHESION": 5, "FRICTION_ANGLE": 32, "UNIT_WEIGHT": 19, "DEPTH": 2, "SATURATION": 0.5}
 FORM = {"INPUT": "dem.tif", "OUTPUT": "fs.tif", **SOIL}
@@ -119,6 +123,62 @@ def cancel():
     feedback.progressChanged.connect(lambda percent: feedback.cancel())
     outputs, _ = run("map", {**FORM, "INPUT": "large.tif", "ALSO": list(range(7))}, feedback)
     assert not outputs and feedback.progress() < 100 and set(os.listdir()) == before
+
+
+def crash():
+    feedback = Feedback()
+
+    def kill_engine(percent):
+        for pid in engines():
+            os.kill(pid, signal.SIGKILL)
+
+    feedback.progressChanged.connect(kill_engine)
+    outputs, _ = run("map", {**FORM, "INPUT": "large.tif", "ALSO": list(range(7))}, feedback)
+    assert outputs is None and "stopped unexpectedly" in feedback.errors[0] and not os.path.exists("fs.tif")
+    assert run("map", FORM)[0]
+
+
+def filtered_and_edited_table():
+    """Its copy stays beside the map for as long as the map needs it."""
+    with open("soils.csv", "w") as file:
+        file.write("unit,case,cohesion,friction_angle\n1,best,50,40\n1,design,5,10\n")
+    table = QgsVectorLayer("soils.csv", "My table", "ogr").materialize(QgsFeatureRequest())
+    QgsProject.instance().addMapLayer(table)
+    table.setSubsetString("\"case\" = 'design'")
+    table.startEditing()
+    table.changeAttributeValue(next(table.getFeatures()).id(), 3, "32")
+    form = {**FORM, "COHESION": None, "FRICTION_ANGLE": None, "SOIL_TABLE": table.id()}
+    for _ in range(2):
+        outputs, feedback = run("map", {**form, "SOILS": zones((1000, 1200, 0)).id(), "SOIL_KEY": "fid"})
+        assert outputs, feedback.errors
+        assert abs(outputs["FS_MIN"] - WORKED_EXAMPLE) < 5e-4 and len(glob.glob("fs_inputs_*")) == 1
+    kept = glob.glob("fs_inputs_*")
+    assert run("map", {**form, "UNIT_WEIGHT": 1900})[0] is None and glob.glob("fs_inputs_*") == kept
+    assert run("map", FORM)[0] and not glob.glob("fs_inputs_*")
+
+
+def every_text_can_be_translated():
+    """Whatever the forms ask to have translated is in the template that translators get."""
+    asked = set()
+
+    class Listener(QTranslator):
+        def isEmpty(self):
+            return False
+
+        def translate(self, context, text, *more):
+            if context == "slopegis":
+                asked.add(text)
+                return "»" + text
+            return None
+
+    listener, provider = Listener(), QgsApplication.processingRegistry().providerById("slopegis")
+    QgsApplication.installTranslator(listener)
+    provider.refreshAlgorithms()
+    for algorithm in provider.algorithms():
+        texts = [algorithm.displayName(), algorithm.group(), algorithm.shortHelpString()]
+        assert all("»" in text for text in texts + [one.description() for one in algorithm.parameterDefinitions()])
+        assert "--" not in algorithm.shortHelpString()
+    assert asked - {source.text for source in ElementTree.parse("slopegis.ts").iter("source")} == set()
 
 
 def unload():

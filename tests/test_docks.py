@@ -1,0 +1,70 @@
+"""What the engine does for the plugin's docks."""
+
+import math
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import CRS, SOIL, plane, said, write_raster
+from section_helpers import slope, soil, solve
+
+import slopegis
+from slopegis.cli.docks import REQUESTS
+from slopegis.sections.editing import Edits, edited
+
+LINE = "LINESTRING (1170 4900, 1030 4900)"
+VIEW = {"width": 400, "height": 250, "scale": 1, "close_up": True}
+
+
+def make_map(folder="."):
+    Path(folder).mkdir(exist_ok=True)
+    slopegis.map(write_raster(f"{folder}/dem.tif", plane()), saturation=0.5, output=f"{folder}/fs.tif", **SOIL)
+
+
+def test_a_cell_is_explained_from_the_map_alone_also_when_its_folder_has_moved():
+    make_map("site")
+    shutil.move("site", "moved")
+    cell = REQUESTS["explain"]("moved/fs.tif", [1105, 4895])
+    assert cell["fs"] == pytest.approx(1.107, abs=5e-4) and not cell["doubt"]
+
+
+def test_an_input_changed_since_the_map_was_made_is_found_out():
+    make_map()
+    write_raster("dem.tif", plane(20))
+    assert "The map shows 1.107" in REQUESTS["explain"]("fs.tif", [1105, 4895])["doubt"]
+    with pytest.raises(slopegis.InputError, match="not made by slopegis"):
+        REQUESTS["explain"]("dem.tif", [1105, 4895])
+
+
+def test_a_section_from_a_map_has_the_ground_that_extract_gives():
+    make_map()
+    content = REQUESTS["cut"]("fs.tif", LINE, CRS, "a")["content"]
+    result = REQUESTS["solve"](VIEW, content=content, edits={}, method="bishop")
+    assert 1.107 < result["fs"] < 1.107 * 1.05
+    assert np.array(result["extent"])[:, 1] == pytest.approx(4900)
+
+
+def test_a_bare_dem_has_no_fs_and_is_not_saved_until_its_soil_is_typed():
+    content = REQUESTS["cut"](write_raster("dem.tif", plane()), LINE, CRS, "a")["content"]
+    section = {"content": content, "method": "bishop"}
+    partly = {"materials": {"soil": {"cohesion": 0, "unit_weight": 20}}}
+    result = REQUESTS["solve"](VIEW, edits=partly, **section)
+    assert result["fs"] is None and said(result["warnings"], "friction angle of soil")
+    with pytest.raises(slopegis.InputError, match="Nothing is saved"):
+        REQUESTS["save"]("a.toml", edits=partly, **section)
+    partly["materials"]["soil"]["friction_angle"] = 35
+    expected = math.tan(math.radians(35)) / math.tan(math.radians(30))
+    assert REQUESTS["solve"](VIEW, edits=partly, **section)["fs"] == pytest.approx(expected, rel=5e-3)
+
+
+def test_raising_the_water_is_never_safer_and_ends_as_a_table_at_the_ground():
+    content = slope(material=soil(8, 30), base=-10, units="si", water={"table": [[-40, -3], [60, 2]]})
+    fs = [solve(edited(content, Edits(water="raised", water_amount=rise))[0]).fs for rise in (-5, 0, 2, 4, 8, 50)]
+    assert all(higher <= lower + 1e-3 for lower, higher in zip(fs, fs[1:], strict=False)) and fs[-1] < 0.7 * fs[0]
+    assert fs[-1] == pytest.approx(solve(content | {"water": {"table": content["ground"]}}).fs, rel=1e-4)
+
+
+def test_taking_the_water_away_takes_ru_too():
+    content, changes = edited(slope(material=soil(ru=0.3), units="si"), Edits(water="dry"))
+    assert solve(content).fs == solve(slope()).fs and said(changes, "All water")
