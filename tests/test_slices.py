@@ -302,3 +302,11 @@ def test_a_rounded_surface_stays_in_its_seam():
         for z in (-1.3286, -1.33)
     )
     assert rounded == pytest.approx(exact, rel=0.002)
+
+
+@pytest.mark.parametrize("method", ["ordinary", "bishop", "spencer"])
+def test_a_far_pond_does_not_prop_up_a_slope_that_seeps(method):
+    ground = [[-40, -2], [-30, 0], [0, 0], [20, 10], [60, 10]]
+    content = section(ground, soil(8, 30), surface={"circle": {"x": 3, "z": 20, "radius": 21}})
+    seeping, with_pond = ({"water": {"table": [[-40, level], *ground[1:]]}} for level in (-2, 0))
+    assert solve(content | with_pond, method).fs == pytest.approx(solve(content | seeping, method).fs, rel=1e-6)

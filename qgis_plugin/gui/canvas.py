@@ -82,7 +82,9 @@ class Mark:
 
     def _draw(self) -> None:
         self.band.reset(_LINE)
-        geometry = self._shown and converted(*self._shown, self._canvas.mapSettings().destinationCrs())
+        geometry = self._shown and converted(
+            self._shown[0], self._shown[1], self._canvas.mapSettings().destinationCrs()
+        )
         if geometry:
             self.band.setToGeometry(geometry, None)
 

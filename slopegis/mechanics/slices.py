@@ -75,7 +75,7 @@ def cut(strips: Strips, trials: Trials, weaker_side: bool = False) -> Slices:
     if strips.has_pond:
         pond = strips.pond.at(strip, x)
         stress = stress + section.water_unit_weight * np.clip(pond - tops[0], 0, np.inf)
-        push, moment = _pond_thrust(strips, trials, edges, pond, z)
+        push, moment = _pond_thrust(strips, trials, edges, strip, z)
         horizontal, horizontal_moment = horizontal - push, horizontal_moment - moment
     if section.crack_fill or strips.has_pond:
         push, height_of_push = _crack_thrust(strips, trials.head_top, edges[:, -1], levels[:, -1])
@@ -222,15 +222,27 @@ def _pore_pressure(
     return pressure
 
 
-def _pond_thrust(strips: Strips, trials: Trials, edges: Array, pond: Array, z: Array) -> tuple[Array, Array]:
+def _pond_thrust(strips: Strips, trials: Trials, edges: Array, strip: Array, z: Array) -> tuple[Array, Array]:
     """Standing water's push toward the head on each slice's top, vertical steps included, and its moment."""
     ground = strips.levels(edges + strips.tolerance)[0]
     ground = np.where(edges <= edges[:, :1] + strips.tolerance, trials.z[:, :1], ground)
     ground = np.where(edges >= edges[:, -1:] - strips.tolerance, trials.head_top[:, None], ground)
-    low, high = np.clip(pond - ground[:, :-1], 0, np.inf), np.clip(pond - ground[:, 1:], 0, np.inf)
-    water = strips.section.water_unit_weight
-    push = water * (low * low - high * high) / 2
-    return push, push * (pond - z) - water * (low * low * low - high * high * high) / 3
+    sides = edges[:, :-1], edges[:, 1:]
+    (left, right), levels = ([line.at(strip, x) for x in sides] for line in (strips.boundaries[0], strips.pond))
+
+    def on_wall(level: Array, foot: Array, top: Array) -> Array:
+        low, high = np.clip(level - foot, 0, np.inf), np.clip(level - top, 0, np.inf)
+        push = (low * low - high * high) / 2
+        return np.array([push, push * (level - z) - (low * low * low - high * high * high) / 3])
+
+    # A table that runs down the ground's surface is no pond, and has no one level to give the depths.
+    low, high, rise = np.clip(levels[0] - left, 0, np.inf), np.clip(levels[1] - right, 0, np.inf), right - left
+    push = rise * (low + high) / 2
+    sloping = np.array([push, push * (left - z) + rise * rise * (low + 2 * high) / 6])
+    total = np.where(levels[0] == levels[1], on_wall(levels[0], left, right), sloping)
+    total += on_wall(levels[0], ground[:, :-1], left) + on_wall(levels[1], right, ground[:, 1:])
+    push, moment = strips.section.water_unit_weight * total
+    return push, moment
 
 
 def _crack_thrust(strips: Strips, top: Array, x: Array, foot: Array) -> tuple[Array, Array]:
