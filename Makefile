@@ -4,7 +4,7 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 APT := $(SUDO) apt-get update -qq && $(SUDO) env DEBIAN_FRONTEND=noninteractive \
 	apt-get install -y -qq --no-install-recommends
 
-.PHONY: demo test check plugin docs benchmark system
+.PHONY: demo test check plugin docs screenshots benchmark system
 
 demo: .venv/installed
 	$(BIN)/slopegis map sample_data/dem.tif --soils sample_data/soils.gpkg \
@@ -30,9 +30,13 @@ docs: .venv/installed
 	$(BIN)/python docs/make_reference.py
 	$(BIN)/python -W ignore docs/make_verification.py
 
+screenshots: system .venv/installed
+	$(BIN)/python docs/make_screenshots.py
+
 benchmark: system .venv/installed
 	$(BIN)/python benchmarks/map_speed.py
 	$(BIN)/python benchmarks/zones_speed.py
+	$(BIN)/python -W ignore benchmarks/dock_speed.py
 	$(BIN)/python -m pip install --quiet pyslope==1.4.0 xslope==1.1.1
 	$(BIN)/python -W ignore benchmarks/search_speed.py
 

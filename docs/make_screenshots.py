@@ -9,7 +9,20 @@ DOCS = Path(__file__).resolve().parent
 
 
 def walk():
-    from desktop import button, click, click_map, click_tool, iface, photograph, plugin, project, wait, window, zoom_to
+    from desktop import (
+        button,
+        click,
+        click_map,
+        click_tool,
+        iface,
+        photograph,
+        plugin,
+        project,
+        take_offer,
+        wait,
+        window,
+        zoom_to,
+    )
     from qgis.core import QgsRectangle
     from qgis.PyQt.QtCore import Qt
     from qgis.PyQt.QtWidgets import QDockWidget
@@ -17,7 +30,7 @@ def walk():
     folder, engine, main = Path(os.environ["PICTURES"]), os.environ["ENGINE"], iface.mainWindow()
     main.findChild(QDockWidget, "Browser").hide()
     main.resizeDocks([main.findChild(QDockWidget, "Layers")], [270], Qt.Orientation.Horizontal)
-    click(button(wait(lambda: plugin().offers.get("engine")), "Set up"))
+    take_offer("engine", "Set up")
     settings = plugin().settings
     wait(lambda: not settings.worker.is_busy)
     photograph(folder / "set-up.png", settings)
@@ -29,7 +42,7 @@ def walk():
     plugin().actions["sample"].trigger()
     wait(lambda: plugin().offers.get("sample"))
     photograph(folder / "sample.png")
-    click(button(plugin().offers["sample"], "Map"))
+    take_offer("sample", "Map")
     form = wait(lambda: window("actor of safety"))
     form.setGeometry(250, 20, 900, 720)
     photograph(folder / "form.png", form)

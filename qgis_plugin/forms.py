@@ -6,7 +6,6 @@ import re
 from typing import Any
 
 from qgis.core import (
-    Qgis,
     QgsProcessing,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
@@ -32,7 +31,7 @@ from .resources import tr
 
 Parameter = dict[str, Any]
 LAYER_OUTPUTS = ("output raster", "output layers")
-VALUE_ROW = "slopegis_value"  # the widget that shows a number, its layer and its field as one row
+_VALUE_ROW = f"{__package__}.gui.value_row.RowMaker"  # shows a number, its layer and its field as one row
 _SOURCE = QgsProcessing.SourceType
 
 
@@ -72,7 +71,7 @@ def definitions(parameter: Parameter, parameters: list[Parameter]) -> list[Any]:
     rows = [_definition(parameter, parent)]
     if kind == "value":
         units = parameter["unit"].split(" or ")
-        rows[0].setMetadata({"widget_wrapper": _value_row(), "label": label, "units": units})
+        rows[0].setMetadata({"widget_wrapper": {"class": _VALUE_ROW}, "label": label, "units": units})
         kinds = [_SOURCE.TypeRaster, _SOURCE.TypeVectorPoint, _SOURCE.TypeVectorPolygon, _SOURCE.TypeVector]
         title = tr("{label}: from a layer").format(label=label)
         rows.append(QgsProcessingParameterMapLayer(key + "_LAYER", title, None, True, kinds))
@@ -84,12 +83,6 @@ def definitions(parameter: Parameter, parameters: list[Parameter]) -> list[Any]:
         if parameter["advanced"] or row is not rows[0]:
             row.setFlags(row.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return rows
-
-
-def _value_row() -> dict[str, str]:
-    if Qgis.QGIS_VERSION_INT >= 34000:
-        return {"widget_type": VALUE_ROW}
-    return {"class": f"{__package__}.gui.value_row.RowOfOlderQgis"}
 
 
 def _definition(parameter: Parameter, parent: str) -> Any:

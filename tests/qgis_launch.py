@@ -9,6 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 SCENARIOS = ROOT / "tests/in_qgis"
+# Nothing that asks a question, or goes to the network.
 _SETTINGS = """[PythonPlugins]
 slopegis=true
 processing=true
@@ -27,6 +28,8 @@ news-feed\\items\\httpsfeedqgisorg\\disabled=true
 plugin_installer\\checkOnStart=false
 [plugin-manager]
 automatically-check-for-updates=false
+[fonts]
+downloadMissingFonts=false
 [projections]
 promptWhenMultipleTransformsExist=false
 """

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 from qgis.core import Qgis
-from qgis.gui import QgsGui
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, Qt, QTimer
 from qgis.PyQt.QtWidgets import QPushButton
@@ -19,7 +18,6 @@ from .explain_dock import ExplainDock
 from .sample import load_sample, sample_form
 from .section_dock import SectionDock
 from .settings_dialog import SettingsDialog
-from .value_row import ValueRowFactory
 
 
 class Desktop(QObject):
@@ -28,8 +26,6 @@ class Desktop(QObject):
         self._iface = iface
         self.docks: dict[str, Any] = {}  # each is made when it is first wanted
         self.offers: dict[str, Any] = {}
-        self._factory = ValueRowFactory()
-        QgsGui.processingGuiRegistry().addParameterWidgetFactory(self._factory)
         self.settings = SettingsDialog(iface.mainWindow())
         self.settings.checked.connect(self._engine_checked)
         self.settings.installing.connect(self._release_engines)
@@ -63,7 +59,6 @@ class Desktop(QObject):
         self._iface.mainWindow().removeToolBar(self._toolbar)
         for widget in (self._menu, self._toolbar, self.settings):
             widget.deleteLater()
-        QgsGui.processingGuiRegistry().removeParameterWidgetFactory(self._factory)
 
     def _action(self, text: str, function: Callable[[], None], picture: str = "") -> Any:
         action = self._menu.addAction(text)

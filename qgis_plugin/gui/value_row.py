@@ -10,31 +10,14 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingParameters, QgsProject, QgsVectorLayer
 from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsGui, QgsProcessingGui
-from qgis.gui import QgsProcessingParameterWidgetFactoryInterface as FactoryInterface
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
 
-from ..forms import VALUE_ROW
 from ..resources import tr
 from .numbers import number_text, typed_number
 
 
-class ValueRowFactory(FactoryInterface):
-    def parameterType(self) -> str:
-        return VALUE_ROW
-
-    def createWidgetWrapper(self, parameter: Any, kind: Any) -> ValueRow:
-        return ValueRow(parameter, kind)
-
-    # What a model may feed into it.
-    def compatibleParameterTypes(self) -> list[str]:
-        return ["number", "distance", "string"]
-
-    def compatibleOutputTypes(self) -> list[str]:
-        return ["outputNumber", "outputString"]
-
-
-class RowOfOlderQgis:
-    """Older QGIS asks no factory. It calls a class that the parameter names, and takes what comes back."""
+class RowMaker:
+    """QGIS calls the class that a parameter names, and takes what comes back. Its widget factories crash Python."""
 
     def __new__(cls, parameter: Any, dialog: Any, *place: int) -> Any:
         kind = type(dialog).__name__

@@ -50,6 +50,15 @@ def click(widget, place=None, button=1):
     xdotool("windowfocus", int(widget.window().winId()), "mousemove", point.x(), point.y(), "click", button)
 
 
+def take_offer(name, text):
+    """Click a button in the message bar, after dismissing whatever QGIS has put over it."""
+    offer, bar = wait(lambda: plugin().offers.get(name)), iface.messageBar()
+    pause()
+    while bar.currentItem() is not offer:
+        bar.popWidget()
+    click(button(offer, text))
+
+
 def click_map(x, y, button=1):
     pause()
     pixel = canvas.getCoordinateTransform().transform(QgsPointXY(x, y))

@@ -4,7 +4,7 @@ import importlib.util
 import os
 import shutil
 
-from desktop import button, click, iface, pause, plugin, project, type_text, wait, window, xdotool
+from desktop import button, click, iface, pause, plugin, project, take_offer, type_text, wait, window, xdotool
 from osgeo import gdal
 from qgis.core import (
     QgsApplication,
@@ -39,7 +39,7 @@ def run_form(form):
 
 def sample_in_three_clicks():
     plugin().actions["sample"].trigger()
-    click(button(wait(lambda: plugin().offers.get("sample")), "Map"))
+    take_offer("sample", "Map")
     (layer,) = run_form(wait(lambda: window("actor of safety")))
     group = project.layerTreeRoot().findLayer(layer).parent()
     assert group.name() == "Map the factor of safety (DEM)" and layer.renderer().type() == "singlebandpseudocolor"
@@ -57,7 +57,7 @@ def first_run():
         wait(lambda: not settings.worker.is_busy, patience)
         assert words in settings.status.text(), settings.status.text() + settings.log.toPlainText()
 
-    click(button(wait(lambda: plugin().offers.get("engine")), "Set up"))
+    take_offer("engine", "Set up")
     settled("not installed yet")
     click(settings.install)
     wait(lambda: settings.progress.value() > 0)
@@ -129,6 +129,7 @@ def batch():
             f"{os.getcwd()}/{row}.tif"
         )
     dialog.runAlgorithm()
+    wait(lambda: os.path.exists("1.tif"))
     # Cohesion's share of FS is c / (W sin b cos b).
     assert abs(middle("0.tif") - WORKED_EXAMPLE) < 5e-4
     assert abs(middle("0.tif") - middle("1.tif") - 5 / (38 * 0.75**0.5 / 2)) < 1e-4
