@@ -24,7 +24,7 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from .copies import Copies
 from .resources import tr
@@ -102,8 +102,14 @@ class TableSnapshot(Snapshot):
             for feature in self._features.getFeatures(QgsFeatureRequest()):
                 if feedback.isCanceled():
                     break
-                writer.writerow(cell if isinstance(cell, (str, int, float)) else "" for cell in feature.attributes())
+                writer.writerow(map(_cell, feature.attributes()))
         return path
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, (QDate, QDateTime, QTime)):
+        return value.toString(Qt.DateFormat.ISODate)
+    return value if isinstance(value, (str, int, float)) else ""
 
 
 class VectorSnapshot(Snapshot):

@@ -48,6 +48,9 @@ def test_the_wedge_search_gives_the_critical_height_of_a_vertical_cut():
     assert solve(slope(4 * 40 / 19, 90, soil(40, 0)), "wedge").fs == pytest.approx(1, rel=0.001)
 
 
+BLOCKS = [(-3.5, 0, 14), (-2, 1, 17)]  # x of the toe, and of the ends of the stretch in the seam
+
+
 @pytest.mark.parametrize("dip", [0, 0.12])
 @pytest.mark.parametrize("thickness", [0.3, 0.01])
 def test_a_thin_weak_seam_is_found(thickness, dip):
@@ -56,8 +59,8 @@ def test_a_thin_weak_seam_is_found(thickness, dip):
     content["materials"]["seam"] = soil(0, 9)
     bottoms = {"soil": seam, "seam": seam - [0, thickness]}
     content["layers"] = [*({"material": n, "bottom": b.tolist()} for n, b in bottoms.items()), {"material": "soil"}]
-    on_seam = [[x, -2 + x * dip - thickness / 2] for x in (0, 14)]
-    by_hand = solve(content | {"surface": {"points": [[-3.5, 0], *on_seam, [23, 10]]}}, "spencer").fs
+    blocks = [[[toe, 0], *([x, -2 + x * dip - thickness / 2] for x in ends), [23, 10]] for toe, *ends in BLOCKS]
+    by_hand = min(solve(content | {"surface": {"points": points}}, "spencer").fs for points in blocks)
     found = solve(content, "spencer", shape="noncircular")
     assert 0.9 * by_hand < found.fs <= by_hand
     assert found.slices["material"].count("seam") > 15

@@ -116,7 +116,8 @@ def _search(section: Section, method: str, count: int, with_near: bool) -> Criti
     reach, outcome = _search_widening(section, scores, count, shape, result)
     rival = None
     if method in COMPLETE:
-        rival = next(iter(search(section, reach, _BY_BISHOP, count, "circular").minima), None)
+        grid = outcome.grid if shape == "circular" else None
+        rival = next(iter(search(section, reach, _BY_BISHOP, count, "circular", rough=grid, quick=True).minima), None)
         if rival and rival.value < 0.97 * outcome.lowest:
             # Bishop's method chose the starts, and this one may not solve near them.
             scores = Scores(fs_of, fs_of)
@@ -178,7 +179,7 @@ def _overlooked(section: Section, reach: Span, count: int, shape: str, fs: float
         fault = f"The tension crack rules out shallower slips. Without it, Bishop's method gives FS {uncracked:.3f}."
         checks["tension_crack"] = fault if uncracked < 0.95 * fs else None
     if shape == "circular" and weak_floors(Strips(section)):
-        guided = search(section, reach, _BY_BISHOP, min(count, 24), "guided").lowest
+        guided = search(section, reach, _BY_BISHOP, min(count, 24), "guided", quick=True).lowest
         fault = f"A slip along a weak layer has an FS of about {guided:.2f}. Search again with --shape noncircular."
         checks["weak_layer"] = fault if guided < 0.93 * fs else None
     return checks

@@ -19,11 +19,12 @@ class Effort(NamedTuple):
     brood: int  # points tried in each generation, from each start
     generations: int  # at most
     tolerance: float  # a start ends when the best third of its brood agree this closely
+    rivalry: float = 0.0  # or to within this share of what it trails the lowest start by, beyond 5%
 
 
 def minimise(objective: Objective, starts: Array, values: Array, spreads: Array, effort: Effort) -> Array:
     """The best point found from each start. `values` are the starts' own, and `spreads` the first steps."""
-    brood, generations, tolerance = effort
+    brood, generations, tolerance, rivalry = effort
     size, parents = starts.shape[1], brood // 3
     weights = np.log(parents + 0.5) - np.log(np.arange(1, parents + 1))
     weights /= weights.sum()
@@ -41,7 +42,7 @@ def minimise(objective: Objective, starts: Array, values: Array, spreads: Array,
     covariance = np.tile(np.eye(size), (len(starts), 1, 1))
     step_path, shape_path = np.zeros((2, *starts.shape))
     for _ in range(generations):
-        # Every start gets the same draws, so that none depends on which others there are.
+        # Every start gets the same draws, so that its path does not depend on which others there are.
         draws = random.standard_normal((brood, size))
         moves = draws @ np.linalg.cholesky(covariance + 1e-14 * np.eye(size)).transpose(0, 2, 1)
         points = mean[:, None] + moves * (step[:, None] * spreads[live])[:, None]
@@ -66,7 +67,10 @@ def minimise(objective: Objective, starts: Array, values: Array, spreads: Array,
         lost = ~np.isfinite(found[:, -1])
         mean = np.where(lost[:, None], best[live], weights @ points)
         step = step * np.where(lost, np.where(np.isfinite(lowest[live]), 0.6, 1.1), np.minimum(growth, 1.5))
-        going = (step > 1e-6) & (lost | (found[:, -1] > lowest[live] + tolerance * (np.abs(lowest[live]) + 0.1)))
+        with np.errstate(invalid="ignore"):  # a start that is far behind needs no precision
+            behind = lowest[live] - lowest.min() - 0.05 * abs(lowest.min())
+            enough = tolerance * (np.abs(lowest[live]) + 0.1) + rivalry * np.fmax(behind, 0)
+        going = (step > 1e-6) & (lost | (found[:, -1] > lowest[live] + enough))
         if not going.any():
             break
         live, mean, step, covariance, step_path, shape_path = (

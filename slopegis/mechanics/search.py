@@ -13,9 +13,13 @@ from slopegis.mechanics.strips import Strips
 _BULGES = np.array([0.04, 0.14, 0.27, 0.42, 0.58, 0.76, 0.95])
 _SCALE_STEP = 1.35  # between one length of slip and the next
 _PLACES = 6  # tried in each length
+_MOST_PLACES = 80  # of one length, for all of them to be tried
 _COARSE_SLICES = 12
-_MOST_STARTS = 20
+_MOST_STARTS = 16
 _CIRCLE_SPREAD = [0.07, 0.07, 0.09]
+
+
+Grid = tuple[list[Found], list[Found]]  # its local minima, and its lowest circles
 
 
 @dataclass(frozen=True)
@@ -23,35 +27,50 @@ class Outcome:
     minima: list[Found]  # distinct, the lowest first
     others: list[Found]  # a spread of near-critical surfaces
     tried: int
+    grid: Grid
 
     @property
     def lowest(self) -> float:
         return self.minima[0].value if self.minima else np.inf
 
 
-def search(section: Section, reach: Span, scores: Scores, count: int, shape: str, hint: Found | None = None) -> Outcome:
-    """`shape` is circular, noncircular, wedge, or guided for circles that may follow a weak layer;
+def search(
+    section: Section,
+    reach: Span,
+    scores: Scores,
+    count: int,
+    shape: str,
+    hint: Found | None = None,
+    rough: Grid | None = None,
+    quick: bool = False,
+) -> Outcome:
+    """`shape` is circular, noncircular, wedge, or guided for circles that follow a weak layer;
     `reach` is the span of x that slips stay within.
 
     `hint` is a circle found by another method. It and flatter ones between its ends are further starts.
+    `rough` is the grid of an earlier search with the same rough scores. A `quick` one serves only as a check.
     """
     families = {False: Family(section, reach, scores), True: Family(section.mirrored(), (-reach[1], -reach[0]), scores)}
-    floors = [-1] if shape == "circular" else [-1, *weak_floors(families[False].strips)]
-    grids = [_grid(family, mirrored, floor) for floor in floors for mirrored, family in families.items()]
-    starts, near = ([found for grid in grids for found in grid[part]] for part in (0, 1))
+    floors = [-1] * (shape != "guided") + ([] if shape == "circular" else weak_floors(families[False].strips))
+    if rough is None:
+        grids = [_grid(family, mirrored, floor, quick) for floor in floors for mirrored, family in families.items()]
+        rough = [found for grid in grids for found in grid[0]], [found for grid in grids for found in grid[1]]
+    starts, near = ([replace(found, family=families[found.mirrored]) for found in part] for part in rough)
     simple = len(section.layers) == 1 and len(families[False].strips.breaks) < 5
     starts = _varied(starts, _MOST_STARTS)
-    starts += spread_out(near, 0 if simple else 4, 0.7, 1.3, starts)
+    starts += spread_out(near, 0 if simple else 6, 0.85, 1.3, starts)
     if hint is not None:
         family = families[hint.mirrored]
         starts += [replace(hint, family=family, point=hint.point * [1, 1, share]) for share in (1, 0.4, 0.05)]
-    if shape in ("circular", "guided"):
-        minima = _refine(starts, count, _CIRCLE_SPREAD, Effort(24, 60, 1e-4))
+    if quick:
+        minima = _refine(_varied(starts, 8), count, _CIRCLE_SPREAD, Effort(18, 15, 2e-3, 0.1))
+    elif shape == "circular":
+        minima = _refine(starts, count, _CIRCLE_SPREAD, Effort(24, 60, 1e-4, 0.05))
     else:
         minima = _polylines(starts, count, shape)
     distinct = spread_out(minima, 10, 0.5, 2)
     tried = sum(family.tried for family in families.values())
-    return Outcome(distinct, near + minima, tried)
+    return Outcome(distinct, near + minima, tried, rough)
 
 
 def weak_floors(strips: Strips) -> list[int]:
@@ -82,7 +101,7 @@ def _pairs(family: Family) -> list[Array]:
     features = np.unique(np.append(family.along, np.interp(family.strips.breaks, family.x, family.along)))
     gaps = np.diff(features)
     shortest = np.clip(gaps[gaps > 1e-6 * family.along[-1]].min() / 2, longest / 600, longest / 10)
-    corners = family.along[1:-1][np.abs(np.diff(np.arctan2(np.diff(family.z), np.diff(family.x)))) > 0.15]
+    corners = _corners(family)
     # Narrow limits leave few places to try, so the lengths are then tried more closely.
     narrow = max(last_toe - first_toe, last_head - first_head) < 0.5 * longest
     scales, length = [], longest
@@ -98,26 +117,65 @@ def _pairs(family: Family) -> list[Array]:
     return scales
 
 
-def _grid(family: Family, mirrored: bool, floor: int) -> tuple[list[Found], list[Found]]:
-    """The grid's local minima, and its lowest circles."""
-    scales = _pairs(family)
+def _grid(family: Family, mirrored: bool, floor: int, quick: bool) -> Grid:
+    scales = _pairs(family)[:: 2 if quick else 1]
     if not scales:
         return [], []
     pairs = np.concatenate(scales)
-    rows = np.flatnonzero(_is_driven(family, pairs))
-    if not len(rows):
+    points = _circles_on(pairs)
+    values, depths = _grid_scores(family, scales, floor).reshape(2, -1)
+    if not np.isfinite(values).any():
         return [], []
-    points = np.column_stack([pairs.repeat(len(_BULGES), axis=0), np.tile(_BULGES, len(pairs))])
-    tried = (rows[:, None] * len(_BULGES) + np.arange(len(_BULGES))).ravel()
-    values, depths = np.full((2, len(points)), np.inf)
-    values[tried], depths[tried] = family.score(points[tried], np.full(len(tried), floor), _COARSE_SLICES, rough=True)
-
     table = np.pad(values.reshape(len(pairs), -1), ((0, 0), (1, 1)), constant_values=np.inf)
     nearby = np.minimum(np.minimum(table[:, :-2], table[:, 2:]), table[:, 1:-1])[_neighbours(scales)].min(axis=0)
     order = values.argsort(kind="stable")[: np.isfinite(values).sum()]
     chosen = order[(values <= nearby.ravel())[order]][:200], order[:60]
     minima, lowest = (_found(family, mirrored, points[c], np.full(len(c), floor), values[c], depths[c]) for c in chosen)
     return minima, lowest
+
+
+def _circles_on(pairs: Array) -> Array:
+    return np.column_stack([pairs.repeat(len(_BULGES), axis=0), np.tile(_BULGES, len(pairs))])
+
+
+def _grid_scores(family: Family, scales: list[Array], floor: int) -> Array:
+    """Values and depths, by pair and bulge. Short slips are many, so they are tried only where they might govern.
+
+    That is at a sharp feature, or where the next longer ones came near the lowest value.
+    """
+
+    def score(pairs: Array, wanted: Array) -> Array:
+        found = np.full((2, len(pairs), len(_BULGES)), np.inf)
+        if len(rows := np.flatnonzero(wanted & _is_driven(family, pairs))):
+            points = _circles_on(pairs[rows])
+            scores = family.score(points, np.full(len(points), floor), _COARSE_SLICES, rough=True)
+            found[:, rows] = np.reshape(scores, (2, len(rows), -1))
+        return found
+
+    everywhere = max(sum(len(pairs) <= _MOST_PLACES for pairs in scales), 1)
+    parts = [score(np.concatenate(scales[:everywhere]), True)]
+    lowest, sharp = parts[0][0].min(), _sharp_places(family)
+    for longer, pairs in zip(scales[everywhere - 1 :], scales[everywhere:], strict=False):
+        length, middles = np.diff(pairs[-1])[0], pairs.mean(axis=1)
+        before = parts[-1][0, -len(longer) :].min(axis=1)
+        leads = longer.mean(axis=1)[before <= lowest + 0.3 * abs(lowest) + 0.05]
+        places = np.sort(np.concatenate([leads, sharp]))
+        parts.append(score(pairs, places.searchsorted(middles + length) > places.searchsorted(middles - length)))
+        lowest = min(lowest, parts[-1][0].min())
+    return np.concatenate(parts, axis=1)
+
+
+def _corners(family: Family) -> Array:
+    return family.along[1:-1][np.abs(np.diff(np.arctan2(np.diff(family.z), np.diff(family.x)))) > 0.15]
+
+
+def _sharp_places(family: Family) -> Array:
+    """Distances along the ground to its corners, and to where the load, the soil or the water at it changes."""
+    strips = family.strips
+    levels, table = strips.levels(strips.middles), strips.table.at(np.arange(len(strips.middles)), strips.middles)
+    outcrop, wet = (levels[1:] > levels[0] - strips.tolerance).sum(axis=0), table > levels[0] - strips.tolerance
+    changes = np.diff([strips.pressure, outcrop, wet]).any(axis=0)
+    return np.append(_corners(family), np.interp(strips.breaks[changes], family.x, family.along))
 
 
 def _is_driven(family: Family, pairs: Array) -> Array:

@@ -105,5 +105,5 @@ def _attempt(arguments: str) -> Attempt:
         wanted = listed((f"the {words(key)} of {material}" for material, key in gaps), most=4)
         critical = Critical(reason=f"Type {wanted}.")
     else:
-        critical = find_critical(file.section, method, SolvingOptions.slices, with_near=True)
+        critical = find_critical(file.section, method, SolvingOptions.slices)
     return Attempt(content, changes, file, critical, section_result(file, method, critical), not gaps)
