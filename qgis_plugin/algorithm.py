@@ -132,7 +132,10 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
 
     def _layers(self, result: dict[str, Any], main: str, subject: str, context: Any) -> dict[str, str]:
         """The layers beside the main output, by key. They load with it, or always where that is a folder."""
-        rasters = {_output_key(name): result["outputs"][name] for name in self._extras if name in result["outputs"]}
+        further = {name: path for name, path in result.get("outputs", {}).items() if path != main}
+        rasters = {
+            _output_key(name): path for name, path in further.items() if path.lower().endswith((".tif", ".tiff"))
+        }
         packages = [path for path in result.get("files", ()) if path.endswith(".gpkg")]
         features = {_output_key(n): f"{path}|layername={n}" for path in packages for n in self._tool["layers"]}
         if not self._is_map or context.willLoadLayerOnCompletion(main):
@@ -140,5 +143,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             if self._is_map:
                 results.add(main)
             for key, source in (rasters | features).items():  # further rasters would cover the main one
-                results.add(source, self.outputDefinition(key).description(), key, hidden=key in rasters)
+                declared = self.outputDefinition(key)  # a storm's snapshots are not
+                title = declared.description() if declared else tr("FS at {time}").format(time=key.lower())
+                results.add(source, title, key, hidden=key in rasters)
         return rasters | features

@@ -101,7 +101,7 @@ def _definition(parameter: Parameter, parent: str) -> Any:
             chosen = [choices.index(name) for name in default] or None
             return QgsProcessingParameterEnum(key, label, titles, True, chosen, chosen is None)
         return QgsProcessingParameterEnum(key, label, titles, False, default and choices.index(default), not default)
-    if kind in ("numbers", "text"):
+    if kind in ("numbers", "text", "texts"):
         return QgsProcessingParameterString(key, label, ",".join(map(str, default or ())) or None, False, not default)
     if kind == "flag":
         return QgsProcessingParameterBoolean(key, label, False)

@@ -9,6 +9,9 @@ from slopegis.version import __version__
 
 map = _TOOLS["map"].function()
 explain = _TOOLS["explain"].function()
+storm = _TOOLS["storm"].function()
+rain_threshold = _TOOLS["rain-threshold"].function()
+probability = _TOOLS["probability"].function()
 extract = _TOOLS["extract"].function()
 analyse = _TOOLS["analyse"].function()
 analyse_lines = _TOOLS["analyse-lines"].function()
@@ -32,6 +35,9 @@ __all__ = [
     "kinematics",
     "landforms",
     "map",
+    "probability",
+    "rain_threshold",
+    "storm",
     "validate",
     "zones",
 ]

@@ -24,6 +24,7 @@ Kind = Literal[
     "lines",
     "features",  # of any shape
     "text",
+    "texts",  # an option that may be repeated
     "files",  # one or more paths
     "zones",  # polygons or a class raster
     "units map",  # a field of polygons, or a class raster
@@ -45,6 +46,7 @@ Kind = Literal[
     "output folder",
     "object",  # for Python callers only
 ]
+FILE_KINDS = ("raster", "polygons", "lines", "features", "files", "zones", "units map", "table", "value")
 Progress = Callable[[float], None]
 COORDINATES = {"point": ("X", "Y"), "extent": ("XMIN", "YMIN", "XMAX", "YMAX")}
 
@@ -61,6 +63,7 @@ class Parameter:
     positional: bool = False
     advanced: bool = False
     range: Range | None = None
+    counts: tuple[int, int] = (1, 1024)  # the least and the most of an integer
     choices: tuple[str, ...] = ()
     suffixes: tuple[str, ...] = ()
     parent: str = ""
@@ -96,9 +99,14 @@ class Parameter:
                 return self._number(value)
             case "integer":
                 number = self._number(value)
-                if number < 1 or number != int(number):
-                    raise InputError(f"{self.flag}: {value} is not a count. Give a whole number from 1 up.")
+                least, most = self.counts
+                if not least <= number <= most or number != int(number):
+                    raise InputError(f"{self.flag}: {value} will not do. Give a whole number from {least} to {most}.")
                 return int(number)
+            case "texts":
+                items = [f"{k}={v}" for k, v in value.items()] if isinstance(value, Mapping) else value
+                joined = ";".join(map(str, items)) if isinstance(items, list | tuple) else str(items)
+                return tuple(filter(None, map(str.strip, re.split(r"[;\n]", joined))))
             case "numbers" | "point" | "extent":
                 numbers = tuple(self._number(item) for item in _items(value))
                 names = COORDINATES.get(self.kind)
@@ -117,6 +125,13 @@ class Parameter:
                 return self._number(value)
         if isinstance(value, os.PathLike):
             value = os.fspath(value)
+        if (
+            self.kind == "value"
+            and isinstance(value, tuple)
+            and len(value) == 2
+            and isinstance(value[0], str | os.PathLike)
+        ):
+            value = f"{os.fspath(value[0])}#{value[1]}"
         if self.kind.startswith("output"):
             if not isinstance(value, str) or not value.strip():
                 raise InputError(f"{self.flag}: give a path, not {value!r}.")
@@ -168,6 +183,15 @@ def declare_workers() -> Any:
     return declare("integer", "Cores", "How many cores to use. Left out, all of them.", advanced=True)
 
 
+def declare_scheduler() -> Any:
+    help = "The address of a Dask scheduler to do the work, such as tcp://127.0.0.1:8786."
+    return declare("text", "Dask scheduler", help, advanced=True)
+
+
+def declare_plot(help: str) -> Any:
+    return declare("output file", "Plot", help, suffixes=(".png", ".svg", ".pdf"))
+
+
 def declare_raster_output(label: str) -> Any:
     help = "The GeoTIFF to write. In Python it may be left out."
     return declare("output raster", label, help, suffixes=(".tif", ".tiff"), needed_by_command=True)
@@ -190,6 +214,18 @@ def record(options: Any) -> dict[str, Any]:
         plain = all(isinstance(part, str | int | float) for part in parts)
         recorded[name] = value if plain else f"<{type(value).__name__} in memory>"
     return recorded
+
+
+def with_whole_paths(options: Any, folder: str = "") -> Any:
+    """The options with relative paths made absolute, from a folder or else from the working one."""
+
+    def whole(value: Any) -> Any:
+        if isinstance(value, list | tuple) and all(isinstance(item, str) for item in value):
+            return tuple(map(whole, value))
+        return os.path.join(os.path.abspath(folder), os.path.expanduser(value)) if isinstance(value, str) else value
+
+    paths = [name for name, parameter in parameters_of(options).items() if parameter.kind in FILE_KINDS]
+    return dataclasses.replace(options, **{name: whole(getattr(options, name)) for name in paths})
 
 
 class Result(Protocol):

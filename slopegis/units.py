@@ -37,7 +37,19 @@ FACTORS: dict[str, dict[str, float]] = {
     "angle": {"degrees": 1, "radians": 180 / math.pi},
     "share": {"": 1, "percent": 0.01},
     "acceleration": {"g": 1, "m/s2": 1 / GRAVITY, "percent": 0.01},
+    "recharge": {"mm/day": 1, "mm/h": 24, "m/day": 1000, "m/s": 86_400_000, "mm/year": 1 / 365.25, "in/day": 25.4},
+    "velocity": {
+        "m/s": 1,
+        "cm/s": 0.01,
+        "mm/s": 0.001,
+        "ft/s": FOOT,
+        **{f"{unit}/h": metres / 3600 for unit, metres in (("m", 1), ("cm", 0.01), ("mm", 0.001), ("in", 0.0254))},
+        **{f"{unit}/day": metres / 86_400 for unit, metres in (("m", 1), ("cm", 0.01), ("mm", 0.001), ("ft", FOOT))},
+    },
+    "diffusivity": {"m2/s": 1, "cm2/s": 1e-4, "m2/h": 1 / 3600, "m2/day": 1 / 86_400, "m2/year": 1 / 31_557_600},
+    "number": {"": 1},
 }
+AREAS = {"si": ("ha", 1e4), "us": ("acres", 4046.8564224)}  # with their size in m2
 _US = {"length": "ft", "stress": "psf", "weight": "pcf"}
 
 # Other spellings, as `words` leaves them. Letter case is lost, so Mg/m3 reads as mg m3.
@@ -58,6 +70,15 @@ _SPELLINGS = {
     "degrees": "deg|degree|grad",
     "radians": "rad|radian",
     "percent": "pct|percent g",
+    "m/s": "m sec|m per s|m s 1",
+    "cm/s": "cm sec",
+    "mm/h": "mm hr|mm hour",
+    "mm/day": "mm d",
+    "m/day": "m d",
+    "mm/year": "mm yr",
+    "m2/s": "m2 sec|m2 s 1",
+    "m2/day": "m2 d",
+    "m2/year": "m2 yr",
 }
 _SYMBOLS = {"°": " deg ", "º": " deg ", "%": " percent ", "φ": " phi ", "ϕ": " phi ", "ø": " phi "}
 _SYMBOLS |= {"γ": " gamma ", "ρ": " rho ", "^": ""}

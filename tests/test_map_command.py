@@ -46,7 +46,14 @@ def dem(in_empty_folder):
 
 
 def test_outputs():
-    result = command_json(*MAP, "--also", ",".join(EXTRAS), "--class-limits", "1.1,2")
+    result = command_json(
+        *MAP,
+        "--also",
+        ",".join(EXTRAS),
+        *flags(recharge=1, conductivity=1e-4, pga=0.2, vary="cohesion=1"),
+        "--class-limits",
+        "1.1,2",
+    )
     stems = ["fs", *(f"fs_{name}" for name in EXTRAS)]
     assert set(os.listdir()) == {"dem.tif", *(stem + suffix for stem in stems for suffix in (".tif", ".qml"))}
     with rasterio.open("fs.tif") as output, rasterio.open("dem.tif") as dem, rasterio.open("fs_class.tif") as classes:

@@ -23,6 +23,7 @@ _PLACEHOLDERS = {
     "field": "FIELD",
     "crs": "CRS",
     "text": "TEXT",
+    "texts": "TEXT",
 }
 _VALUES = (
     "V is a number, a raster on any grid, or PATH#FIELD: a field of polygons, or of points such as "
@@ -68,9 +69,8 @@ def _click_parameter(parameter: Parameter) -> click.Parameter:
         axes = COORDINATES[parameter.kind]
         return click.Option(names, nargs=len(axes), metavar=" ".join(axes), **details)
     placeholder = _PLACEHOLDERS.get(parameter.kind, "PATH")
-    return click.Option(
-        names, metavar=placeholder, multiple=True, callback=None if parameter.kind == "choices" else _once, **details
-    )
+    repeats = parameter.kind in ("choices", "texts")
+    return click.Option(names, metavar=placeholder, multiple=True, callback=None if repeats else _once, **details)
 
 
 def _command(tool: Tool) -> click.Command:

@@ -18,7 +18,7 @@ from slopegis.tools import TOOLS
 
 _TITLES = METHOD_TITLES | {name: name.upper() for name in ("csv", "dxf", "png", "svg", "pdf")}
 _TITLES |= {"m": "Metres", "ft": "Feet", "us-ft": "US survey feet", "si": "SI: m, kPa, kN/m3", "us": "US: ft, psf, pcf"}
-_TITLES |= {"ec7-m2": "Eurocode 7, set M2", "noncircular": "Non-circular", "class": "FS class"}
+_TITLES |= {"ec7-m2": "Eurocode 7, set M2", "noncircular": "Non-circular", "sinmap": "SINMAP index"}
 
 
 def declarations() -> list[dict[str, Any]]:

@@ -1,7 +1,7 @@
 """Legends, and the QGIS styles made of them. The colours stay apart for colour-blind readers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Literal
@@ -10,6 +10,19 @@ from slopegis.gis.staging import STYLE_MARK
 
 # From danger to safety, along ColorBrewer's red-yellow-blue scheme (Cynthia Brewer, Apache 2.0).
 _DANGER = ("#a50026", "#f46d43", "#fee090", "#74add1")
+# Paul Tol's muted scheme, and his pale grey.
+DISTINCT_COLOURS = (
+    "#332288",
+    "#cc6677",
+    "#aa4499",
+    "#999933",
+    "#ddcc77",
+    "#117733",
+    "#88ccee",
+    "#44aa99",
+    "#882255",
+    "#dddddd",
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +54,11 @@ def ranges(limits: Sequence[float], unit: str = "", colours: Sequence[str] = ())
     """A legend of the ranges between limits; without colours, low is dangerous."""
     colours = colours or blend_colours(len(limits) + 1)
     return Legend("ranges", list(zip([*limits, math.inf], colours, range_labels(limits, unit), strict=True)))
+
+
+def labelled(limits: Mapping[float, str], colours: Sequence[str]) -> Legend:
+    """A legend of ranges, from each one's upper limit and its label."""
+    return Legend("ranges", list(zip(limits, colours, limits.values(), strict=True)))
 
 
 def raster_style(legend: Legend) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from slopegis.drawing.legends import Legend
-from slopegis.gis.grid import Array, Grid
+from slopegis.gis.grid import Array, Grid, Window
 from slopegis.units import factor_of, unit_of
 
 # No more than the picture has pixels, so that drawing drops no cell.
@@ -16,25 +16,28 @@ _MOST_CELLS = 1100
 
 
 class Overview:
-    """A map reduced for drawing, gathered tile by tile. A block shows its lowest value, so no weak spot is lost."""
+    """A map reduced for drawing, gathered tile by tile. A block shows its worst value, so no weak spot is lost."""
 
-    def __init__(self, grid: Grid, tile_size: int):
-        self.grid = grid
-        longest = max(grid.height, grid.width)
-        self.factor = min(2 ** max(math.ceil(math.log2(longest / _MOST_CELLS)), 0), tile_size)
+    def __init__(self, grid: Grid, tile_size: int, worst: str = "lowest"):
+        self.grid, self.worst = grid, worst
+        self.factor = self.factor_for(grid.window.shape, tile_size)
         shape = (math.ceil(grid.height / self.factor), math.ceil(grid.width / self.factor))
         self.values, self.elevation = np.full((2, *shape), np.nan, dtype=np.float32)
 
-    def reduce(self, values: Array, elevation: Array) -> tuple[Array, Array]:
-        size = self.factor
-        padding = [(0, -length % size) for length in values.shape]
-        padded = np.pad(values, padding, constant_values=np.nan)
-        blocks = padded.reshape(padded.shape[0] // size, size, -1, size)
-        return np.fmin.reduce(np.fmin.reduce(blocks, axis=1), axis=2), elevation[::size, ::size]
+    @staticmethod
+    def factor_for(shape: tuple[int, int], tile_size: int) -> int:
+        return min(2 ** max(math.ceil(math.log2(max(shape) / _MOST_CELLS)), 0), tile_size)
 
-    def add(self, where: tuple[slice, slice], reduced: tuple[Array, Array]) -> None:
-        block = tuple(slice(part.start // self.factor, math.ceil(part.stop / self.factor)) for part in where)
-        self.values[block], self.elevation[block] = reduced
+    def add(self, row: int, column: int, block: Array) -> None:
+        """`block` is a tile that starts at this row and column, `reduced`."""
+        where = Window(row // self.factor, column // self.factor, *block.shape[1:]).within(self.grid.window)
+        self.values[where], self.elevation[where] = block
+
+
+def reduced(values: Array, elevation: Array, size: int, worst: str) -> Array:
+    padded = np.pad(values, [(0, -length % size) for length in values.shape], constant_values=np.nan)
+    blocks, worse = padded.reshape(padded.shape[0] // size, size, -1, size), np.fmin if worst == "lowest" else np.fmax
+    return np.array([worse.reduce(worse.reduce(blocks, axis=1), axis=2), elevation[::size, ::size]], dtype=np.float32)
 
 
 def draw_map(path: Path, overview: Overview, legend: Legend, title: str, caption: str, units: str) -> None:
@@ -68,7 +71,7 @@ def draw_map(path: Path, overview: Overview, legend: Legend, title: str, caption
     handles.append(Patch(facecolor="0.8", edgecolor="0.3", label="no value (grey or blank)"))
     figure.legend(handles=handles, loc="upper left", bbox_to_anchor=(side, 1 - 0.5 / inches[1]), frameon=False)
     if overview.factor > 1:
-        caption += f"\nEach dot shows the lowest of {overview.factor} by {overview.factor} cells."
+        caption += f"\nEach dot shows the {overview.worst} of {overview.factor} by {overview.factor} cells."
     wrapped = "\n".join(textwrap.fill(line, 44) for line in caption.splitlines())
     figure.text(side + 0.01, 0.65 / inches[1], wrapped, fontsize=7.5, va="bottom", parse_math=False)
     _add_scale_bar(axes, float(np.ptp(x)), x_metres / factor_of("length", units), unit_of("length", units))

@@ -3,20 +3,18 @@
 import io
 import math
 import textwrap
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import matplotlib
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from slopegis.drawing.plots import save, style
 from slopegis.mechanics.critical import Critical, Solved
 from slopegis.mechanics.section import Array, Material, Section
 from slopegis.mechanics.strips import Strips
@@ -42,21 +40,11 @@ def material_colours(names: Iterable[str]) -> dict[str, str]:
     return {name: _SOILS[index % len(_SOILS)] for index, name in enumerate(dict.fromkeys(names))}
 
 
-@contextmanager
-def _style() -> Iterator[None]:
-    # Users' text stays text, and the same result gives the same file.
-    settings: Any = {"text.parse_math": False, "font.size": 9, "svg.hashsalt": "slopegis", "svg.fonttype": "none"}
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield
-
-
 def draw_section(paths: Sequence[Path], section: Section, critical: Critical, captions: Captions) -> None:
-    with _style():
+    with style():
         figure = _figure(section, critical, captions)
         for path in paths:
-            undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(path.suffix)
-            figure.savefig(path, dpi=170, metadata=undated)
+            save(figure, path)
 
 
 def draw_view(
@@ -73,7 +61,7 @@ def draw_view(
     x, z = np.mean(view[:2]), np.mean(view[2:])
     # The ground is drawn only where it is known.
     known = (max(x - half_x, section.ground.x[0]), min(x + half_x, section.ground.x[-1]), z - half_z, z + half_z)
-    with _style():
+    with style():
         figure = Figure(figsize=(width / 96, height / 96), dpi=96 * scale)
         axes = figure.add_axes((left / width, below / height, 1 - (left + rim) / width, 1 - (below + rim) / height))
         colours = material_colours(layer.material.name for layer in section.layers)

@@ -24,6 +24,10 @@ class Area:
     polygons: "PolygonIndex | None"
     extent: tuple[float, ...] | None
 
+    def inside(self, tile: Window) -> Array:
+        outside = self.outside(tile)
+        return np.ones(tile.shape, dtype=bool) if outside is None else ~outside
+
     def outside(self, tile: Window) -> Array | None:
         """The cells of a tile that are not wanted; None if all are."""
         outside = None if self.polygons is None else self.polygons.find(tile, []) < 0
@@ -63,3 +67,13 @@ def open_area(polygons: Any, extent: tuple[float, ...] | None, terrain: Terrain,
 def _cells_between(left: float, top: float, right: float, bottom: float) -> Window:
     column, row = math.ceil(left - 0.5), math.ceil(top - 0.5)
     return Window(row, column, math.floor(bottom + 0.5) - row, math.floor(right + 0.5) - column)
+
+
+def cell_at(point: tuple[float, ...], grid: Grid) -> Window:
+    with np.errstate(all="ignore"):
+        column, row = (math.floor(index) for index in np.nan_to_num(grid.to_cells(*point), nan=-1))
+    if not (0 <= row < grid.height and 0 <= column < grid.width):
+        raise InputError(
+            f"--at: {point[0]:.10g} {point[1]:.10g} is outside the DEM. Give X and Y within {grid.extent_text}."
+        )
+    return Window(row, column, 1, 1)

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import rasterio
+import rasterio.shutil
+from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
 from rasterio.transform import Affine
 from rasterio.windows import Window
@@ -28,12 +30,15 @@ class Band:
     nodata: float = NODATA
     parts: tuple[str, ...] = ()  # the names of several such bands
 
+    def array(self, shape: tuple[int, int]) -> Array:
+        return np.empty((len(self.parts), *shape) if self.parts else shape, self.dtype)
+
 
 class GeoTiff:
     """A tiled, compressed GeoTIFF that is being written."""
 
     def __init__(self, path: Path, grid: Grid, band: Band, workers: int):
-        self._path, self._band = path.absolute(), band
+        self._path, self._band, self._workers = path.absolute(), band, workers
         try:
             self._dataset = rasterio.open(
                 self._path,
@@ -69,24 +74,38 @@ class GeoTiff:
     def close(self) -> None:
         self._dataset.close()
 
-    def finish(self, tags: Mapping[str, str]) -> None:
-        """Close the file, and make sure that it is whole: GDAL only logs the writes that fail in its threads."""
+    def finish(self, tags: Mapping[str, str], as_cog: bool = False) -> None:
         try:
             self._dataset.update_tags(**tags)
             self.close()
-            size = self._path.stat().st_size
-            with rasterio.open(self._path) as written:
-                whole = tags.keys() <= written.tags().keys()
-                for (row, column), _ in written.block_windows(1):
-                    start, length = (
-                        int(written.get_tag_item(f"BLOCK_{item}_{column}_{row}", "TIFF", bidx=1) or 0)
-                        for item in ("OFFSET", "SIZE")
-                    )
-                    whole = whole and length > 0 and start + length <= size
-        except RasterioError:
-            whole = False
-        if not whole:
-            raise write_failure(self._path, "part of it did not reach the disk")
+            _check_whole(self._path, tags)
+            if as_cog:
+                plain = self._path.replace(self._path.with_name(self._path.name + ".plain"))
+                # Averaged overviews would blend classes, and make a weak cell look safe.
+                options = {"compress": "deflate", "level": 1, "resampling": "nearest", "bigtiff": "if_safer"}
+                rasterio.shutil.copy(plain, self._path, driver="COG", num_threads=self._workers, **options)
+                plain.unlink()
+                _check_whole(self._path, tags)
+        except (RasterioError, CPLE_BaseError) as error:
+            raise write_failure(self._path, root_cause(error)) from None
+
+
+def _check_whole(path: Path, tags: Mapping[str, str]) -> None:
+    """GDAL only logs the writes that fail in its threads."""
+    size = path.stat().st_size
+    try:
+        with rasterio.open(path) as written:
+            whole = tags.keys() <= written.tags().keys()
+            for (row, column), _ in written.block_windows(1):
+                start, length = (
+                    int(written.get_tag_item(f"BLOCK_{item}_{column}_{row}", "TIFF", bidx=1) or 0)
+                    for item in ("OFFSET", "SIZE")
+                )
+                whole = whole and length > 0 and start + length <= size
+    except RasterioError:
+        whole = False
+    if not whole:
+        raise write_failure(path, "part of it did not reach the disk")
 
 
 def read_result(path: Path) -> Array:

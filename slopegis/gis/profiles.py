@@ -74,15 +74,9 @@ def fall_line_angle(terrain: Terrain, route: Route, start: float, end: float) ->
     distances = np.linspace(start, end, 401)
     along = route.at(distances)
     columns, rows = (along.columns[1:] + along.columns[:-1]) / 2, (along.rows[1:] + along.rows[:-1]) / 2
-    rises = np.array(
-        [
-            terrain.heights_at(Points(columns + across, rows + down))
-            - terrain.heights_at(Points(columns - across, rows - down))
-            for across, down in ((0.5, 0), (0, 0.5))
-        ]
-    )
-    steepest = np.hypot(*(np.linalg.inv(terrain.grid.central_steps).T @ rises))
-    seen = np.abs(rises[0] * np.diff(along.columns) + rises[1] * np.diff(along.rows)) / np.diff(distances)
+    gradients = terrain.gradients_at(Points(columns, rows), 0.5)
+    moves = terrain.grid.central_steps @ np.diff([along.columns, along.rows])
+    steepest, seen = np.hypot(*gradients), np.abs((gradients * moves).sum(axis=0)) / np.hypot(*moves).clip(1e-9)
     # Steep ground counts most: on a valley floor the direction does not matter.
     total = np.nansum(steepest * steepest)
     return float(np.degrees(np.arccos(min(np.nansum(seen * steepest) / total, 1)))) if total > 1e-9 else 0.0

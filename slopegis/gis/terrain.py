@@ -131,6 +131,17 @@ class Terrain:
             found[group] = blend / np.where(weight > 1 - 1e-6, weight, np.nan)
         return found
 
+    def gradients_at(self, points: Points, reach: float = 1.0) -> Array:
+        """The rise in m to a metre east, and to a metre north, over `reach` cells on either side of the points."""
+        rises = [
+            self.heights_at(Points(points.columns + across, points.rows + down))
+            - self.heights_at(Points(points.columns - across, points.rows - down))
+            for across, down in ((reach, 0), (0, reach))
+        ]
+        column_east, column_north, row_east, row_north = self.grid.steps(points.columns, points.rows)
+        east, north = row_north * rises[0] - column_north * rises[1], column_east * rises[1] - row_east * rises[0]
+        return np.array([east, north]) / (2 * reach * (column_east * row_north - column_north * row_east))
+
     def surface(self, window: Window, marks: Marks) -> Surface:
         heights, undeclared = self.heights(window.grown(1))
         if undeclared is not None:

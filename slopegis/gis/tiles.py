@@ -5,6 +5,10 @@ from slopegis.gis.grid import Window
 TILE_SIZE = 512
 
 
+def tile_size() -> int:
+    return TILE_SIZE
+
+
 def tiles(area: Window) -> list[Window]:
     size = TILE_SIZE
     return [

@@ -4,8 +4,8 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -28,23 +28,37 @@ def run_tasks(
     # Freeing one large block teaches glibc to keep memory between tasks, not to fault it in afresh for each.
     np.empty(30 * 2**20, dtype=np.uint8)
     pool = ThreadPoolExecutor(workers)
-    ahead = 2 * workers
     try:
-        pending: deque[Future[Outcome]] = deque(pool.submit(function, task) for task in tasks[:ahead])
-        for index, task in enumerate(tasks):
-            outcome = pending.popleft().result()
-            if index + ahead < len(tasks):
-                pending.append(pool.submit(function, tasks[index + ahead]))
-            yield task, outcome
-            progress((index + 1) / len(tasks))
+        yield from in_order(lambda task: pool.submit(function, task), tasks, 2 * workers, progress)
     finally:
         pool.shutdown(cancel_futures=True)
 
 
+def in_order(
+    submit: Callable[[Task], Any], tasks: Sequence[Task], ahead: int, progress: Progress
+) -> Generator[tuple[Task, Any], None, None]:
+    """Yield each task with the result of its future, with at most `ahead` of them under way."""
+    pending = deque(submit(task) for task in tasks[:ahead])
+    for index, task in enumerate(tasks):
+        outcome = pending.popleft().result()
+        if index + ahead < len(tasks):
+            pending.append(submit(tasks[index + ahead]))
+        yield task, outcome
+        progress((index + 1) / len(tasks))
+
+
 def run_in_processes(
-    function: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int | None, progress: Progress
+    function: Callable[[Task], Outcome],
+    tasks: Sequence[Task],
+    workers: int | None,
+    progress: Progress,
+    scheduler: str | None = None,
 ) -> list[Outcome]:
     """For tasks on small arrays, which threads cannot share out. Processes start only once they would pay."""
+    if scheduler:
+        from slopegis.gis.cluster import run_on_cluster
+
+        return [outcome for _, outcome in run_on_cluster(function, tasks, scheduler, progress)]
     outcomes: list[Outcome] = []
     workers, started = workers or core_count(), time.monotonic()
     while len(outcomes) < len(tasks):

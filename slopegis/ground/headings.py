@@ -6,11 +6,17 @@ import re
 from slopegis.declaration import parameters_of
 from slopegis.errors import InputError
 from slopegis.gis.tables import Table
-from slopegis.ground.options import COHESION, FRICTION_ANGLE, WATER_OPTIONS, GroundOptions
+from slopegis.ground.options import COHESION, FRICTION_ANGLE, WATER_OPTIONS, GroundOptions, InfiltrationOptions
 from slopegis.notes import Notes
 from slopegis.units import Range, split_heading, words
 
-RANGES: dict[str, Range] = {name: p.range for name, p in parameters_of(GroundOptions).items() if p.range}
+RANGES: dict[str, Range] = {
+    name: parameter.range
+    for options in (GroundOptions, InfiltrationOptions)
+    for name, parameter in parameters_of(options).items()
+    if parameter.range
+}
+RANGES["specific_catchment_area"] = Range("length", (0, 1e12))
 RANGES |= dict.fromkeys(("residual_cohesion", "critical_state_cohesion", "undrained_strength"), COHESION)
 RANGES |= dict.fromkeys(("residual_friction_angle", "critical_state_friction_angle"), FRICTION_ANGLE)
 
@@ -57,6 +63,16 @@ _PROPERTIES = {text: name for name, texts in _SPELLINGS.items() for text in text
 _PROPERTIES |= {words(name): name for name in _SPELLINGS}
 # A shapefile cuts field names to ten letters. That leaves the two critical-state ones alike.
 _PROPERTIES |= {words(name[:10]): name for name in _SPELLINGS if not name.startswith("critical")}
+# Columns that are read only by a run that needs them, so that a table may hold "high" as a permeability.
+_FURTHER = {
+    "conductivity": r"(sat(urated)? )?(hydraulic )?(conductivi(ty)?|permeability)( k| ks| ksat)?|k|k ?s|k ?sat",
+    "diffusivity": r"(saturated )?(hydraulic )?diffusivity( d0)?|d ?0|diffusivit",
+    "background_infiltration": r"(background|steady) infiltration|iz( steady)?",
+}
+_SPREADS = {
+    "sd": r"\b(sd|s d|std( dev)?|st ?dev|standard deviation|sigma)\b( of\b)?",
+    "cov": r"\b(cov|c o v|coefficient of variation)\b( of\b)?",
+}
 _HINTS = {"load": "surcharge", "surcharge": "surcharge", "seismic": "kh", "cohesion": "cohesion", "c": "cohesion"}
 _HINTS |= {"phi": "friction_angle", "friction": "friction_angle"}
 
@@ -73,12 +89,21 @@ def property_of(heading: str) -> str | None:
     return found
 
 
+def further_of(heading: str) -> str | None:
+    """The hydraulic property that a heading stands for, or a property's spread, as in `cohesion_sd` or `depth_cov`."""
+    name = split_heading(heading)[0]
+    for kind, pattern in _SPREADS.items():
+        if (rest := re.sub(pattern, "", name).strip()) != name and (of := property_of(rest) or further_of(rest)):
+            return f"{of}_{kind}"
+    return next((known for known, pattern in _FURTHER.items() if re.fullmatch(pattern, name)), None)
+
+
 def property_columns(table: Table, skip: int | None, notes: Notes) -> dict[str, int]:
     """The column of each property that a table holds. `skip` is its key column."""
     columns: dict[str, int] = {}
     unused = []
     for index, heading in enumerate(table.headings):
-        if index == skip or not heading:
+        if index == skip or not heading or further_of(heading):
             continue
         name = property_of(heading)
         if name is None:
@@ -111,7 +136,7 @@ def _warn_of_near_miss(table: Table, heading: str, notes: Notes) -> None:
         notes.warn(f"{start} Groundwater comes from a water option only, such as --water-depth PATH#FIELD.")
     elif name in ("cr", "c r"):
         notes.warn(f"{start} If it is meant, rename it root_cohesion or residual_cohesion.")
-    elif not re.search(r"\b(cov|sd|std|stdev)\b", name):
+    else:
         hinted = [words(known) for word, known in _HINTS.items() if word in name.split()]
         for near in (hinted + difflib.get_close_matches(name, [words(known) for known in _SPELLINGS], 1, 0.72))[:1]:
             notes.warn(f"{start} If it holds the {near}, rename it {near.replace(' ', '_')}.")

@@ -1,6 +1,7 @@
 """Soil and water at any place on the DEM, from whichever inputs give them."""
 
 import math
+from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 
@@ -22,6 +23,7 @@ from slopegis.notes import Marks, Notes, Remark
 from slopegis.units import factor_of, unit_of, words
 
 REQUIRED = ("cohesion", "friction_angle", "unit_weight", "depth")
+HYDRAULICS = ("conductivity", "diffusivity", "background_infiltration")
 _REASONS = {
     "cohesion": Reason.NO_STRENGTH,
     "friction_angle": Reason.NO_STRENGTH,
@@ -31,9 +33,11 @@ _REASONS = {
     "depth": Reason.NO_DEPTH,
     "surcharge": Reason.NO_LOAD,
     "kh": Reason.NO_LOAD,
+    **dict.fromkeys(HYDRAULICS, Reason.NO_HYDRAULICS),
 }
 _DEFAULTS = {"saturated_unit_weight": "the unit weight", "root_cohesion": "0", "surcharge": "0", "kh": "0"}
-_PARALLEL = Remark("Seepage is parallel to the slope", warning=False)
+_DEFAULTS["background_infiltration"] = "0"
+PARALLEL = Remark("Seepage is parallel to the slope", warning=False)
 WATER_BELOW_PLANE = Remark("The water table lies below the slip plane, where it has no effect", warning=False)
 
 
@@ -49,8 +53,10 @@ class Soil:
 class Cells:
     """All that is known of a window's cells. `gradient` is NaN wherever `reason` is not zero."""
 
+    window: Window
     surface: Surface
     soil: Soil
+    inputs: dict[str, Array]  # all that `column` is made from
     column: Column
     reason: Array
     gradient: Array
@@ -67,9 +73,17 @@ class Ground:
             raise InputError("--soil-table and --soil-key need soil zones to join to. Give those with --soils.")
         self.soils = None if options.soils is None else SoilMap(options, self.reader)
         self._mapped = self.soils.properties if self.soils else {}
+        required += ("depth", "conductivity") * (self.water.option == "recharge")
+        self._names = (*PROPERTIES, *(name for name in HYDRAULICS if name in required))
+        for name in HYDRAULICS:
+            if name not in required:
+                if getattr(options, name, None) is not None:
+                    notes.warn(f"{flag(name)} has no effect, since no rain or recharge is given.")
+            elif self.soils and (mapped := self.soils.further(name, RANGES[name], self.reader)) is not None:
+                self._mapped[name] = mapped
         self._given = self._open_options()
         for name in required:
-            if not self.gives(name):
+            if not self.gives(name) and name not in _DEFAULTS:
                 raise self._missing(name)
         self._state_assumptions()
 
@@ -80,7 +94,7 @@ class Ground:
     def soil(self, places: Places, marks: Marks) -> Soil:
         zones = self.soils.find(places, marks) if self.soils else None
         values: dict[str, Array] = {}
-        for name in PROPERTIES:
+        for name in self._names:
             own_marks: Marks = []
             if name in self._given:
                 value = self._given[name].read(places, own_marks)
@@ -112,27 +126,30 @@ class Ground:
         marks: Marks = []
         surface = self.terrain.surface(window, marks)
         soil = self.soil(window, marks)
-        water = self.water.read(window, surface.elevation, marks)
-        values = soil.values
-        column = Column(
-            cohesion=_single(values["cohesion"] + values["root_cohesion"]),
-            friction=_single(np.tan(np.radians(_single(values["friction_angle"])))),
-            unit_weight=_single(values["unit_weight"]),
-            saturated_unit_weight=_single(values["saturated_unit_weight"]),
-            depth=_single(values["depth"]),
-            surcharge=_single(values["surcharge"]),
-            kh=_single(values["kh"]),
-            water=self.water.kind,
-            water_value=_single(water),
-            water_unit_weight=self.water.unit_weight,
-        )
-        if self.water.option in ("saturation", "water_depth", "water_level"):
-            marks.append((_PARALLEL, True))
+        inputs = soil.values | self.water.read(window, marks)
+        inputs |= {"elevation": surface.elevation, "gradient": surface.gradient}
+        column = self.column(inputs, marks)
+        if self.water.option in ("saturation", "water_depth", "water_level", "recharge"):
+            marks.append((PARALLEL, True))
         if column.water == "table":
             marks.append((WATER_BELOW_PLANE, column.water_value > column.depth))
-        reason = _reasons(surface, soil, water, outside)
+        reason = _reasons(surface, soil, column.water_value, outside)
         gradient = np.where(reason > 0, np.nan, surface.gradient) if reason.any() else surface.gradient
-        return Cells(surface, soil, column, reason, gradient, marks)
+        return Cells(window, surface, soil, inputs, column, reason, gradient, marks)
+
+    def column(self, inputs: Mapping[str, Array], marks: Marks) -> Column:
+        return Column(
+            cohesion=_single(inputs["cohesion"] + inputs["root_cohesion"]),
+            friction=_single(np.tan(np.radians(_single(inputs["friction_angle"])))),
+            unit_weight=_single(inputs["unit_weight"]),
+            saturated_unit_weight=_single(inputs["saturated_unit_weight"]),
+            depth=_single(inputs["depth"]),
+            surcharge=_single(inputs["surcharge"]),
+            kh=_single(inputs["kh"]),
+            water=self.water.kind,
+            water_value=_single(self.water.column_value(inputs, marks)),
+            water_unit_weight=self.water.unit_weight,
+        )
 
     def source(self, name: str, zone: int) -> str:
         """Where a property comes from in a soil zone, in words."""
@@ -157,7 +174,7 @@ class Ground:
                 f"Check the unit and the datum of {flag(self.water.option or '')}."
             )
         self.notes.add_counts(counts)
-        for name in PROPERTIES:
+        for name in self._names:
             filler = self._filler(name)
             if filler and getattr(self.options, name) is not None and counts.get(filler) == 0:
                 self.notes.warn(f"{flag(name)} is not used: the soil zones give their own value, which comes first.")
@@ -166,7 +183,7 @@ class Ground:
         options, given = self.options, {}
         if isinstance(options.depth, float | int) and options.depth <= 0:
             raise InputError(f"--depth: {options.depth:g} leaves no soil to slide. Give a depth above 0.")
-        for name in PROPERTIES:
+        for name in self._names:
             if (value := getattr(options, name)) is not None:
                 # Polygons of buildings or of forest say that there are none elsewhere. Others say nothing.
                 outside = 0.0 if name in ("surcharge", "root_cohesion") else math.nan
@@ -236,7 +253,7 @@ class Ground:
             "undrained": ": cohesion is su, and the friction angle is 0",
         }.get(strength, "; a soil unit has no cohesion in it unless one is listed")
         self.notes.assume(f"The {strength} strength is used{details}.")
-        plain = [name for name in PROPERTIES if name not in self._mapped]
+        plain = [name for name in self._names if name not in self._mapped]
         if given := [f"{words(name)} {self._given[name].source}" for name in plain if name in self._given]:
             self.notes.assume(f"Given: {'; '.join(given)}.")
         unsaid = [
@@ -270,7 +287,7 @@ def _reasons(surface: Surface, soil: Soil, water: Array, outside: Array | None) 
     mark(Reason.NO_WATER, np.isnan(water))
     unknown: Array = False
     for name, code in reversed(_REASONS.items()):
-        empty = np.isnan(soil.values[name])
+        empty = np.isnan(soil.values.get(name, 0))
         mark(code, empty)
         unknown = unknown | empty
     if soil.zones is not None:

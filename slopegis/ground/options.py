@@ -16,15 +16,39 @@ SURCHARGE = Range("stress", (0, 4000), (0, 500), ("Pa",))
 KH = Range("acceleration", (0, 2), (0, 0.7), ("m/s2", "percent"))
 SHARE = Range("share", (0, 1), slips=("percent",))
 WATER_UNIT_WEIGHT = Range("weight", (9, 13), slips=("t/m3", "kg/m3", "N/m3", "pcf"))
+CONDUCTIVITY = Range("velocity", (1e-13, 1), (1e-10, 1e-2), ("m/day", "mm/h"))
+DIFFUSIVITY = Range("diffusivity", (1e-11, 10), (1e-8, 0.1), ("m2/day", "m2/year"))
+BACKGROUND = Range("velocity", (0, 1e-3), (0, 1e-5), ("mm/day",))
+PGA = Range("acceleration", (0, 3), (0, 1.5), ("m/s2", "percent"))
 
 STRENGTHS = ("peak", "critical-state", "residual", "undrained")
 SHAPES = ("circular", "noncircular")
-WATER_OPTIONS = ("saturation", "water_depth", "water_level", "ru", "seepage_angle", "submerged")
+WATER_OPTIONS = ("saturation", "water_depth", "water_level", "ru", "seepage_angle", "submerged", "recharge")
 
 
 def declare_geology() -> Any:
     help = "Geological units, for joint sets that are given by unit: PATH#FIELD of polygons, or a class raster."
     return declare("units map", "Geological units", help, advanced=True)
+
+
+def declare_conductivity(advanced: bool) -> Any:
+    help = "Saturated hydraulic conductivity, for rain. It may come from the soil table."
+    return declare("value", "Conductivity", help, range=CONDUCTIVITY, advanced=advanced)
+
+
+def declare_diffusivity(advanced: bool) -> Any:
+    help = "Saturated hydraulic diffusivity, for storms. It may come from the soil table."
+    return declare("value", "Diffusivity", help, range=DIFFUSIVITY, advanced=advanced)
+
+
+def declare_rain(**details: Any) -> Any:
+    help = "A table of rain: periods with the columns hours and rain_mm, or a gauge's time stamps and rain_mm."
+    return declare("table", "Rain", help, **details)
+
+
+def declare_vary(help: str, advanced: bool) -> Any:
+    form = " A percentage is a coefficient of variation. Repeat it, or separate inputs by semicolons."
+    return declare("texts", "Uncertain inputs", help + form, default=(), advanced=advanced)
 
 
 @dataclass(frozen=True)
@@ -163,10 +187,91 @@ class GroundOptions(TerrainOptions):
     submerged: bool = declare(
         "flag", "Submerged", "The whole slope lies under still water.", default=False, advanced=True
     )
+    recharge: Any = declare(
+        "value",
+        "Steady recharge",
+        "Steady rain that flows downhill through the soil, and so sets its saturation. It needs --conductivity.",
+        range=Range("recharge", (0, 5000), (0.01, 1000), ("m/s",)),
+        advanced=True,
+    )
+    conductivity: Any = declare_conductivity(advanced=True)
     water_unit_weight: float | None = declare(
         "number",
         "Unit weight of water",
         "Left out, water weighs 9.81 kN/m3 (62.45 pcf).",
         range=WATER_UNIT_WEIGHT,
         advanced=True,
+    )
+
+
+@dataclass(frozen=True)
+class InfiltrationOptions:
+    diffusivity: Any = declare_diffusivity(advanced=True)
+    background_infiltration: Any = declare(
+        "value",
+        "Background infiltration",
+        "Steady downward flow before the rain, which lowers the pressure under the water table. Left out, it is 0.",
+        range=BACKGROUND,
+        advanced=True,
+    )
+    base: str = declare(
+        "choice",
+        "Base of the soil",
+        "Whether water soaks on below the soil, or is held at its base. An impermeable base never drains.",
+        choices=("infinite", "impermeable"),
+        default="infinite",
+        advanced=True,
+    )
+    planes: int = declare(
+        "integer", "Planes", "How many depths to try, down to the soil's.", default=40, counts=(1, 400), advanced=True
+    )
+    suction: bool = declare(
+        "flag", "Count suction", "Let negative pore pressure add strength, in full.", default=False, advanced=True
+    )
+
+
+@dataclass(frozen=True)
+class RainOptions(InfiltrationOptions):
+    rain: Any = declare_rain(advanced=True)
+    date_order: str | None = declare(
+        "choice",
+        "Order of dates",
+        "How to read a gauge's dates, where they could be either.",
+        choices=("day-first", "month-first"),
+        advanced=True,
+    )
+
+
+@dataclass(frozen=True)
+class ShakingOptions:
+    pga: Any = declare(
+        "value", "Peak ground acceleration", "An earthquake's PGA, for Newmark displacement.", range=PGA, advanced=True
+    )
+    magnitude: float | None = declare(
+        "number",
+        "Magnitude",
+        "The earthquake's moment magnitude, if it is known.",
+        range=Range("number", (4, 9.5)),
+        advanced=True,
+    )
+
+
+@dataclass(frozen=True)
+class DrawOptions:
+    correlation: float | None = declare(
+        "number",
+        "Correlation of c and phi",
+        "The correlation of cohesion with the friction angle. Left out, it is 0.",
+        range=Range("number", (-1, 1)),
+        advanced=True,
+    )
+    draws: int | None = declare(
+        "integer",
+        "Draws",
+        "How many sets of inputs to draw. Left out, it is 4096 on a map and 1024 on a section.",
+        counts=(16, 131_072),
+        advanced=True,
+    )
+    seed: int | None = declare(
+        "integer", "Seed", "Chooses the draws. Left out, it is 0.", counts=(0, 2**32 - 1), advanced=True
     )

@@ -17,6 +17,7 @@ class Reason(IntEnum):
     NO_LOAD = 10
     NO_WATER = 11
     NO_SOIL = 12
+    NO_HYDRAULICS = 13
 
     @property
     def text(self) -> str:
@@ -37,4 +38,5 @@ _TEXTS = {
     Reason.NO_LOAD: "no surcharge or kh",
     Reason.NO_WATER: "no groundwater value",
     Reason.NO_SOIL: "depth is zero (no soil to slide)",
+    Reason.NO_HYDRAULICS: "no conductivity, diffusivity or background infiltration",
 }

@@ -12,12 +12,12 @@ from slopegis.gis.grid import Array, Places
 from slopegis.gis.paths import parse_address
 from slopegis.gis.rasters import open_raster
 from slopegis.gis.tables import Table, cell_text, matching_columns, read_table
-from slopegis.ground.headings import RANGES, property_columns, property_of
+from slopegis.ground.headings import RANGES, further_of, property_columns, property_of
 from slopegis.ground.options import GroundOptions
 from slopegis.ground.presets import PRESETS
 from slopegis.ground.values import Reader, is_raster
 from slopegis.notes import Marks, Remark
-from slopegis.units import words
+from slopegis.units import Range, words
 
 PROPERTIES = (
     "cohesion",
@@ -74,6 +74,20 @@ class SoilMap:
                 cells = zip(table.headings, map(cell_text, table.rows[rows[unit]]), strict=True)
                 found |= {heading: text for heading, text in cells if text}
         return found
+
+    def further(self, name: str, limits: Range, reader: Reader) -> Array | None:
+        """A column that `further_of` knows, laid out like `properties`; None if there is none."""
+        found = np.full(len(self.names), np.nan)
+        for table, rows in self._sources:
+            columns = [index for index, heading in enumerate(table.headings) if further_of(heading) == name]
+            if len(columns) > 1:
+                twins = " and ".join(f"'{table.headings[index]}'" for index in columns)
+                raise InputError(f"{table.name}: {twins} give the {words(name)}. Keep one.")
+            for index in columns:
+                reader.notes.assume(f"{table.name}: read '{table.headings[index]}' as {name}.")
+                values = np.append(reader.column(table, index, limits), np.nan)[np.array(rows)]
+                found = np.where(np.isnan(found), values, found)
+        return None if np.isnan(found).all() else np.append(found, np.nan)
 
     def find(self, places: Places, marks: Marks) -> Zones:
         if self._classes is None:
@@ -250,7 +264,7 @@ def _rows_by_key(table: Table, key: int, properties: Properties) -> dict[str, in
 
 
 def _other_columns(table: Table) -> list[int]:
-    return [index for index, heading in enumerate(table.headings) if property_of(heading) is None]
+    return [index for index, heading in enumerate(table.headings) if not (property_of(heading) or further_of(heading))]
 
 
 def _code_column(table: Table) -> int:

@@ -1,14 +1,19 @@
 """The groundwater option in force."""
 
+from collections.abc import Mapping
+from numbers import Real
+
 import numpy as np
 
 from slopegis.declaration import flag
 from slopegis.errors import InputError
 from slopegis.gis.grid import Array, Places
+from slopegis.ground.catchment import Catchment
 from slopegis.ground.headings import RANGES
 from slopegis.ground.options import WATER_OPTIONS, GroundOptions
 from slopegis.ground.values import Reader, Value
 from slopegis.mechanics.infinite_slope import Water
+from slopegis.mechanics.steady_rain import capacity, wetness
 from slopegis.notes import Marks, Remark
 from slopegis.units import unit_of
 
@@ -23,6 +28,10 @@ _KINDS: dict[str | None, tuple[Water, str]] = {
     "ru": ("ru", "Pore-pressure ratio ru: {}."),
     "seepage_angle": ("seepage", "Seepage angle below the horizontal: {}. The soil is saturated."),
     "submerged": ("submerged", "The slope is under still water: buoyant weight, and no seepage."),
+    "recharge": (
+        "saturation",
+        "Steady recharge: {}. It flows downhill along the soil's base, and sets the saturation.",
+    ),
 }
 _ABOVE_GROUND = Remark(
     "The water table is above the ground. It is taken to be at the ground: standing water gives no "
@@ -45,6 +54,9 @@ class Groundwater:
             name = given[0]
             self.value = reader.value(getattr(options, name), flag(name), RANGES[name])
         self.statement = statement.format(self.value.source)
+        self.catchment = Catchment(reader, None if isinstance(options.recharge, Real | None) else self.value)
+        if self.option == "recharge":
+            self.catchment.announce()
         self.unit_weight = 9.81
         if options.water_unit_weight is not None:
             self.unit_weight = RANGES["water_unit_weight"].to_si(
@@ -60,13 +72,26 @@ class Groundwater:
                 "states a unit. --units changes that."
             )
 
-    def read(self, places: Places, elevation: Array, marks: Marks) -> Array:
-        """The `water_value` of the soil columns at the places."""
+    def read(self, places: Places, marks: Marks) -> dict[str, Array]:
+        """The option's value by its name. A recharge is the mean over the catchment, whose area comes with it."""
+        if self.option in (None, "submerged"):
+            return {}
         values = self.value.read(places, marks)
+        if self.option != "recharge":
+            return {str(self.option): values}
+        area, mean = self.catchment.read(places, marks)
+        return {"recharge": values if mean is None else mean, "specific_catchment_area": area}
+
+    def column_value(self, inputs: Mapping[str, Array], marks: Marks) -> Array:
+        """The `water_value` of soil columns, from what `read` gave, the soil, the elevation and the gradient."""
+        values = inputs.get(str(self.option), 0.0)
+        if self.option == "recharge":
+            site = (inputs[name] for name in ("specific_catchment_area", "gradient", "conductivity", "depth"))
+            return wetness(values, capacity(*site))
         if self.option == "seepage_angle":
             return np.tan(np.radians(values))
         if self.option == "water_level":
-            values = elevation.astype(float) - values
+            values = inputs["elevation"].astype(float) - values
         if self.kind == "table":
             # The margin is for a level that equals the ground but for rounding.
             marks.append((_ABOVE_GROUND, values < -0.001))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from rasterio.transform import Affine, rowcol, xy
 
-from slopegis.errors import InputError
+from slopegis.gis.area import cell_at
 from slopegis.gis.grid import Window
 from slopegis.gis.paths import parse_address
 from slopegis.gis.rasters import gdal_settings, open_raster
@@ -123,8 +123,8 @@ class Explanation:
     def _row(self, label: str, value: float | None, dimension: str, source: str = "") -> Row:
         if value is None:
             return label, "none", "", source
-        digits = 3 if dimension in ("share", "acceleration") else 2
-        return label, f"{value:.{digits}f}", unit_of(dimension, self.units), source
+        form = {"share": ".3f", "acceleration": ".3f", "velocity": ".3g"}.get(dimension, ".2f")
+        return label, f"{value:{form}}", unit_of(dimension, self.units), source
 
 
 def check_against_map(cell: Explanation, path: str, option: str) -> tuple[list[Any], str]:
@@ -150,15 +150,8 @@ def explain_cell(options: "ExplainOptions") -> Explanation:
     with gdal_settings(), ExitStack() as stack:
         ground = Ground(options, notes, stack)
         grid = ground.terrain.grid
-        with np.errstate(all="ignore"):
-            place = np.nan_to_num(grid.to_cells(*options.at), nan=-1)
-        column, row = (math.floor(index) for index in place)
-        if not (0 <= row < grid.height and 0 <= column < grid.width):
-            raise InputError(
-                f"--at: {options.at[0]:.10g} {options.at[1]:.10g} is outside the DEM. Give X and Y within "
-                f"{grid.extent_text}."
-            )
-        window = Window(row, column, 1, 1)
+        window = cell_at(options.at, grid)
+        row, column = window.row, window.column
         cells = ground.cells(window)
         given = dict(cells.soil.values)
         zone = -1 if cells.soil.zones is None else int(cells.soil.zones.index[0, 0])
@@ -166,6 +159,9 @@ def explain_cell(options: "ExplainOptions") -> Explanation:
         if (water := ground.water.option) and water != "submerged":
             given[water] = ground.water.value.read(window, [])
             sources[water] = ground.origin(water, ground.water.value)
+        if water == "recharge":
+            given |= {name: cells.inputs[name] for name in (water, "specific_catchment_area")}
+            sources["specific_catchment_area"] = "routed on the DEM"
     for remark, places in cells.marks:
         if np.any(places) and remark != LEVEL:
             notes.add(remark, "at this cell")

@@ -1,33 +1,44 @@
 """The rasters that the map can give: what each holds, how it is computed, and how it is shown."""
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slopegis.drawing.legends import Legend, blend_colours, range_labels, ranges
+from slopegis.drawing.legends import DISTINCT_COLOURS, Legend, blend_colours, labelled, ranges
 from slopegis.errors import InputError
 from slopegis.gis.geotiff import Band
 from slopegis.gis.grid import Array
 from slopegis.ground.model import Cells
 from slopegis.ground.reasons import Reason
 from slopegis.mechanics import infinite_slope
+from slopegis.mechanics.newmark import FAILS_UNSHAKEN
 from slopegis.units import factor_of, unit_of
 
 SLOPE_COLOURS = ("#ffffd4", "#fee391", "#fec44f", "#fe9929", "#d95f0e", "#993404")
 _ASPECT_COLOURS = ("#0072b2", "#009e73", "#f0e442", "#d55e00", "#0072b2")
-# Greys for the terrain's reasons, then Paul Tol's muted scheme.
-_REASON_COLOURS = ["#eeeeee", "#cccccc", "#000000", "#777777", "#332288", "#cc6677"]
-_REASON_COLOURS += ["#aa4499", "#999933", "#ddcc77", "#117733", "#88ccee", "#44aa99"]
+WET_COLOURS = ("#f7fbff", "#c6dbef", "#6baed6", "#2171b5", "#08306b")
+_REASON_COLOURS = ("#eeeeee", "#cccccc", "#000000", "#777777", *DISTINCT_COLOURS)  # greys for the terrain's
+DISPLACEMENTS = labelled(
+    {
+        1: "below 1 cm",
+        5: "1 to 5 cm",
+        15: "5 to 15 cm",
+        FAILS_UNSHAKEN: "15 cm and above",
+        math.inf: "fails unshaken",
+    },
+    [*blend_colours(4)[::-1], "#3f007d"],
+)
 
 
 @dataclass(frozen=True)
 class Layer:
-    """`compute` takes the cells and their FS. `infinite` says what an infinite value, stored as nodata, means."""
+    """`compute` takes the cells and the main raster. `infinite` says what infinity, stored as nodata, means."""
 
     band: Band
     legend: Legend
-    compute: Callable[[Cells, Array], Array]
+    compute: Callable[[Cells, Array], Array] | None = None
     infinite: str = ""
 
 
@@ -38,23 +49,46 @@ def checked_limits(limits: Sequence[float], highest: float) -> Sequence[float]:
     return limits
 
 
+def classes_of(values: Array, legend: Legend) -> Array:
+    """The number of the range that each value lies in, from 1; 0 where it is unknown."""
+    limits = np.array([limit for limit, _, _ in legend.entries[:-1]], np.float32)
+    return np.where(np.isnan(values), 0, 1 + np.digitize(values.astype(np.float32, copy=False), limits))
+
+
+def class_layer(title: str, legend: Legend) -> Layer:
+    codes = [(number, colour, label) for number, (_, colour, label) in enumerate(legend.entries, 1)]
+    return Layer(Band(title, "code", "uint8", 0), Legend("codes", codes))
+
+
+def depth_layer(title: str, units: str, colours: Sequence[str] = SLOPE_COLOURS[1:]) -> Layer:
+    length = unit_of("length", units)
+    return Layer(Band(title, length), ranges((1, 2, 5, 10) if units == "si" else (3, 6, 15, 30), f" {length}", colours))
+
+
+def fs_layers(limits: Sequence[float]) -> dict[str, Layer]:
+    """What any map of FS can give."""
+    legend, reasons = ranges(limits), zip(list(Reason)[1:], _REASON_COLOURS, strict=False)
+    return {
+        "fs": Layer(Band("Factor of safety", "ratio"), legend),
+        "class": replace(class_layer("FS class", legend), compute=lambda cells, fs: classes_of(fs, legend)),
+        "reason": Layer(
+            Band("Reason for no value", "code", "uint8", 255),
+            Legend("codes", [(code, colour, code.text) for code, colour in reasons]),
+            lambda cells, fs: cells.reason,
+        ),
+    }
+
+
 def map_layers(limits: Sequence[float], units: str) -> dict[str, Layer]:
-    length, metres = unit_of("length", units), factor_of("length", units)
-    depths = (1, 2, 5, 10) if units == "si" else (3, 6, 15, 30)
-    classes = zip(range(1, len(limits) + 2), blend_colours(len(limits) + 1), range_labels(limits), strict=True)
+    metres = factor_of("length", units)
     compass = zip(
         (45, 135, 225, 315, np.inf), _ASPECT_COLOURS, ("north", "east", "south", "west", "north"), strict=True
     )
-    reasons = zip(list(Reason)[1:], _REASON_COLOURS, strict=True)
-
-    def classify(cells: Cells, fs: Array) -> Array:
-        return np.where(np.isnan(fs), 0, 1 + np.digitize(fs, np.array(limits, np.float32)))
 
     def in_area(cells: Cells, values: Array) -> Array:
         return np.where(cells.reason == Reason.OUTSIDE_AREA, np.nan, values)
 
-    return {
-        "fs": Layer(Band("Factor of safety", "ratio"), ranges(limits), lambda cells, fs: fs),
+    return fs_layers(limits) | {
         "slope": Layer(
             Band("Slope", "degrees"),
             ranges((5, 15, 25, 35, 45), "°", SLOPE_COLOURS),
@@ -65,17 +99,10 @@ def map_layers(limits: Sequence[float], units: str) -> dict[str, Layer]:
             Legend("ranges", list(compass)),
             lambda cells, fs: in_area(cells, cells.surface.aspect()),
         ),
-        "class": Layer(Band("FS class", "code", "uint8", 0), Legend("codes", list(classes)), classify),
-        "reason": Layer(
-            Band("Reason for no value", "code", "uint8", 255),
-            Legend("codes", [(code, colour, code.text) for code, colour in reasons]),
-            lambda cells, fs: cells.reason,
-        ),
-        "critical-depth": Layer(
-            Band("Critical depth", length),
-            ranges(depths, f" {length}"),
-            lambda cells, fs: infinite_slope.critical_depth(cells.gradient, cells.column) / metres,
-            "The critical depth is nodata where the slope stands at any depth",
+        "critical-depth": replace(
+            depth_layer("Critical depth", units, blend_colours(5)),
+            compute=lambda cells, fs: infinite_slope.critical_depth(cells.gradient, cells.column) / metres,
+            infinite="The critical depth is nodata where the slope stands at any depth",
         ),
         "critical-acceleration": Layer(
             Band("Critical acceleration", "g"),
@@ -88,4 +115,6 @@ def map_layers(limits: Sequence[float], units: str) -> dict[str, Layer]:
             lambda cells, fs: infinite_slope.critical_saturation(cells.gradient, cells.column),
             "The critical saturation is nodata where the slope stands even when saturated",
         ),
+        "displacement": Layer(Band("Newmark displacement", "cm"), DISPLACEMENTS),
+        "displacement-class": class_layer("Displacement class", DISPLACEMENTS),
     }

@@ -6,14 +6,12 @@ import re
 from contextlib import ExitStack
 from typing import Any
 
-from slopegis.declaration import Parameter, parameters_of
+from slopegis.declaration import FILE_KINDS, Parameter, parameters_of
 from slopegis.errors import InputError
 from slopegis.gis.paths import parse_address
 from slopegis.gis.rasters import open_raster
 from slopegis.ground.options import GroundOptions
 from slopegis.notes import Notes
-
-_FILE_KINDS = ("raster", "value", "zones", "table")
 
 
 def recorded_ground(path: str, option: str) -> dict[str, Any] | None:
@@ -35,13 +33,11 @@ def recorded_ground(path: str, option: str) -> dict[str, Any] | None:
 
 def _found(value: Any, parameter: Parameter, folder: str, written_in: str, path: str) -> Any:
     start = f"{path} was made with {parameter.flag}"
-    if isinstance(value, list) and parameter.kind == "value":  # (path, field), from Python
-        value = "#".join(value)
     if not isinstance(value, str):
         return value
     if re.fullmatch(r"<\w+ in memory>", value):
         raise InputError(f"{start} from memory, which is gone. Make the map again from files.")
-    if parameter.kind not in _FILE_KINDS:
+    if parameter.kind not in FILE_KINDS:
         return value
     original = os.path.join(folder, os.path.expanduser(value))
     places = [original]

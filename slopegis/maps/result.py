@@ -1,6 +1,6 @@
-"""What a map run returns."""
+"""What the maps of soil and water return."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +8,69 @@ from slopegis.errors import InputError, suggestion
 from slopegis.gis.geotiff import read_result
 from slopegis.gis.grid import Array
 from slopegis.notes import bullets
+from slopegis.units import AREAS
 from slopegis.version import __version__
 
 
 @dataclass(frozen=True)
-class MapResult:
+class RasterResult:
+    outputs: dict[str, Path]
+    cells: int
+    cells_computed: int
+    classes: list[dict[str, Any]]
+    left_out: list[dict[str, Any]]
+    assumptions: list[str]
+    warnings: list[str]
+    z_unit: str
+    crs: Any = field(repr=False)
+    transform: Any = field(repr=False)
+    _inputs: dict[str, Any] = field(repr=False)
+    _arrays: dict[str, Array] = field(repr=False)
+
+    @property
+    def output(self) -> Path | None:
+        """The main raster; None if no output was named."""
+        return None if self._arrays else next(iter(self.outputs.values()))
+
+    def read(self, name: str) -> Array:
+        """One raster as an array: the main one, or a name given in `also`."""
+        names = list(self._arrays) or [n for n, path in self.outputs.items() if path.suffix.lower().startswith(".tif")]
+        if name not in names:
+            raise InputError(f"'{name}' was not asked for with also. {suggestion(name, names)}")
+        return self._arrays[name] if self._arrays else read_result(self.outputs[name])
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        hidden = ("outputs", "crs", "transform", "_inputs", "_arrays")
+        return {
+            "version": __version__,
+            "output": None if self.output is None else str(self.output),
+            "outputs": {name: str(path) for name, path in self.outputs.items()},
+            **{item.name: getattr(self, item.name) for item in fields(self) if item.name not in hidden},
+            "inputs": self._inputs,
+        }
+
+    def summary(self) -> str:
+        """What the command prints."""
+        unit, size = AREAS[self._inputs["units"]]
+        lines = [*self._headline(), "", f"  {'class':<16}{'cells':>14}{unit:>14}{'share':>9}"]
+        for row in self.classes:
+            lines.append(f"  {row['label']:<16}{row['cells']:>14,}{row['area_m2'] / size:>14,.2f}{row['share']:>9.1%}")
+        lines += bullets("Cells left out", [f"{row['cells']:,}: {row['reason']}" for row in self.left_out])
+        lines += bullets("Assumptions", self.assumptions)
+        lines += bullets("Written", [str(path) for path in self.outputs.values()])
+        return "\n".join(lines)
+
+    def _headline(self) -> list[str]:
+        raise NotImplementedError
+
+    def _area(self, square_metres: float) -> str:
+        unit, size = AREAS[self._inputs["units"]]
+        return f"{square_metres / size:,.2f} {unit}"
+
+
+@dataclass(frozen=True)
+class MapResult(RasterResult):
     """A factor-of-safety map.
 
     Attributes
@@ -33,68 +91,14 @@ class MapResult:
         Where the arrays lie: a pyproj CRS, and an affine transform.
     """
 
-    outputs: dict[str, Path]
-    cells: int
-    cells_computed: int
     fs_min: float
-    classes: list[dict[str, Any]]
-    left_out: list[dict[str, Any]]
-    assumptions: list[str]
-    warnings: list[str]
-    z_unit: str
-    crs: Any = field(repr=False)
-    transform: Any = field(repr=False)
-    _inputs: dict[str, Any] = field(repr=False)
-    _arrays: dict[str, Array] = field(repr=False)
-
-    @property
-    def output(self) -> Path | None:
-        """The FS raster; None if no output was named."""
-        return self.outputs.get("fs")
 
     @property
     def fs(self) -> Array:
         """FS as an array, with NaN where there is none."""
         return self.read("fs")
 
-    def read(self, name: str) -> Array:
-        """One layer as an array: `fs`, or a name given in `also`."""
-        names = [known for known in self._arrays or self.outputs if known != "picture"]
-        if name not in names:
-            raise InputError(f"'{name}' was not asked for with also. {suggestion(name, names)}")
-        return self._arrays[name] if self._arrays else read_result(self.outputs[name])
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        plain = (
-            "cells",
-            "cells_computed",
-            "fs_min",
-            "classes",
-            "left_out",
-            "z_unit",
-            "assumptions",
-            "warnings",
-        )
-        return {
-            "version": __version__,
-            "output": None if self.output is None else str(self.output),
-            "outputs": {name: str(path) for name, path in self.outputs.items()},
-            **{name: getattr(self, name) for name in plain},
-            "inputs": self._inputs,
-        }
-
-    def summary(self) -> str:
-        """What the command prints."""
-        unit, size = ("acres", 4046.8564224) if self._inputs["units"] == "us" else ("ha", 1e4)
-        lines = [
-            f"Infinite-slope FS for {self.cells_computed:,} of {self.cells:,} cells. The lowest is {self.fs_min:.3f}.",
-            "",
-            f"  {'FS':<16}{'cells':>14}{unit:>14}{'share':>9}",
+    def _headline(self) -> list[str]:
+        return [
+            f"Infinite-slope FS for {self.cells_computed:,} of {self.cells:,} cells. The lowest is {self.fs_min:.3f}."
         ]
-        for row in self.classes:
-            lines.append(f"  {row['label']:<16}{row['cells']:>14,}{row['area_m2'] / size:>14,.2f}{row['share']:>9.1%}")
-        lines += bullets("Cells left out", [f"{row['cells']:,}: {row['reason']}" for row in self.left_out])
-        lines += bullets("Assumptions", self.assumptions)
-        lines += bullets("Written", [str(path) for path in self.outputs.values()])
-        return "\n".join(lines)

@@ -1,6 +1,7 @@
 """Checking a map against an inventory of landslides."""
 
 import json
+import re
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -22,11 +23,36 @@ from slopegis.gis.tiles import tiles
 from slopegis.gis.workers import run_tasks
 from slopegis.maps.inventory import Inventory
 from slopegis.maps.layers import checked_limits, map_layers
+from slopegis.maps.steady_rain import STEADY_LAYERS
 from slopegis.mechanics.roc import Ranking
 from slopegis.notes import Notes, Reported
 
 if TYPE_CHECKING:
     from slopegis.tools.validate import ValidateOptions
+
+_UNRANKED = (
+    "reason",
+    "aspect",
+    "catchment-cut",
+    "influence",
+    "spread",
+    "depth",
+    "length",
+    "time",
+    "first-failure",
+    "mechanism",
+)
+_HIGH_IS_UNSAFE = (
+    "slope",
+    "slope-category",
+    "modes",
+    "probability",
+    "wetness",
+    "catchment",
+    "head",
+    "displacement",
+    "displacement-class",
+)
 
 
 @dataclass(frozen=True)
@@ -223,24 +249,27 @@ def validate_map(options: "ValidateOptions", progress: Progress) -> Validation:
 
 def _reading(tags: dict[str, str], options: "ValidateOptions", notes: Notes) -> Reading:
     """Our own maps say what they hold. Any other is taken for FS, unless the user says otherwise."""
-    layer = tags.get("SLOPEGIS_LAYER", tags.get("SLOPEGIS_COMMAND", "fs"))
-    if layer in ("reason", "aspect"):
+    command = tags.get("SLOPEGIS_COMMAND", "map")
+    layer = re.sub(r"^[\d.e+-]+h$|^combined$", "fs", tags.get("SLOPEGIS_LAYER", "fs"))  # a storm's snapshots are FS too
+    if layer in _UNRANKED:
         raise InputError(f"{options.map} is a map of {layer}, which does not rank danger. Give the FS map.")
     made_with = json.loads(tags.get("SLOPEGIS_INPUTS", "{}"))
     own_limits = made_with.get("class_limits", (1, 1.25, 1.5))
-    layers = map_layers(own_limits, made_with.get("units", "si"))
-    unsafe = options.unsafe or ("high" if layer in ("slope", "slope-category", "kinematics") else "low")
+    layers = map_layers((1, 1.25, 1.5) if layer == "mean" else own_limits, made_with.get("units", "si")) | STEADY_LAYERS
+    is_high = layer in _HIGH_IS_UNSAFE or (command, layer) == ("probability", "class")
+    unsafe = options.unsafe or ("high" if is_high else "low")
     notes.assume(f"On the map, {unsafe} values are the unsafe ones.")
     if layer in layers and layers[layer].infinite:
         notes.warn(f"{layers[layer].infinite}. Those cells, the safest, are left out, which lowers the AUC.")
-    threshold, limits = None, [entry[0] for entry in layers.get(layer, layers["fs"]).legend.entries[:-1]]
-    labels = range_labels(limits)
+    legend = layers.get(layer, layers["fs"]).legend
+    threshold, labels = None, [label for _, _, label in legend.entries]
+    limits = [value + 0.5 * (legend.kind == "codes") for value, _, _ in legend.entries[:-1]]
     if layer in ("class", "slope-category"):
         limits, labels = [code + 1.5 for code in range(len(own_limits))], range_labels(own_limits)
-        threshold = own_limits.index(1) + 1.5 if layer == "class" and 1 in own_limits else None
-    elif layer == "kinematics":
+        threshold = own_limits.index(1) + 1.5 if layer == "class" and 1 in own_limits and not is_high else None
+    elif layer == "modes":
         threshold, limits, labels = 1.0, [0.5], ["not possible", "possible"]
-    elif layer == "fs" and unsafe == "low":
+    elif layer in ("fs", "mean", "sinmap") and unsafe == "low":
         threshold = 1.0
     if options.class_limits:
         limits = list(checked_limits(options.class_limits, np.inf))

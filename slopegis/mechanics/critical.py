@@ -44,6 +44,11 @@ class Critical:
     near: list[tuple[float, Array]] = field(default_factory=list)
     tried: int = 0
     acceleration: tuple[float, Slip] | None = None
+    found: list[Found] = field(default_factory=list)  # a search's minima
+
+    @property
+    def fs(self) -> float | None:
+        return self.best.fs if self.best else None
 
 
 def find_critical(section: Section, method: str, count: int, with_near: bool = False) -> Critical:
@@ -141,6 +146,7 @@ def _search(section: Section, method: str, count: int, with_near: bool) -> Criti
     result.checks |= {"search_edge": _edge_fault(section, reach, minima[0]), "skin_slide": skin}
     result.checks |= _overlooked(section, reach, count, shape, best.fs)
     result.best, result.minima = best, [(best.fs, best.slip), *((f.value, _slip(f, count)) for f in minima[1:])]
+    result.found = minima
     if with_near:
         result.near = _near(outcome.others, best.fs, count)
     if method == "sarma":

@@ -38,6 +38,10 @@ class Column:
     water_value: Values = 0.0
     water_unit_weight: float = 9.81
 
+    def at(self, cells: Values) -> "Column":
+        """Some of the cells, by a mask or by their indices."""
+        return replace(self, **{name: value[cells] for name, value in vars(self).items() if np.ndim(value)})
+
     @property
     def wet_depth(self) -> Values:
         """The height of saturated soil above the slip plane, in m."""

@@ -33,6 +33,9 @@ class Polyline:
         slopes = np.concatenate([[0], rise / np.where(run > 0, run, 1), [0]])[np.searchsorted(self.x, x)]
         return self.at(x) - slopes * x, slopes
 
+    def raised(self, rise: float) -> "Polyline":
+        return Polyline(self.x, self.z + rise)
+
     def mirrored(self) -> "Polyline":
         return Polyline(-self.x[::-1], self.z[::-1])
 
@@ -51,6 +54,7 @@ class Material:
     root_cohesion: float = 0.0
     ru: float | None = None  # in place of the water table
     pore_pressure_coefficient: float = 0.0  # B, at the end of construction
+    strength: str = "peak"  # which of its strengths this is
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import itertools
 
 import numpy as np
 
+from slopegis.mechanics.polylines import middles_of, with_crossings
 from slopegis.mechanics.section import Array, Polyline, Section
 
 
@@ -40,8 +41,8 @@ class Strips:
         others = [table, section.drawdown_level or table, section.original_ground or nowhere]
         raw = [ground, *(layer.bottom or nowhere for layer in section.layers), *others]
         ends = np.array([[load.start, load.end] for load in section.loads]).reshape(-1, 2)
-        breaks = _with_crossings(np.unique(np.concatenate([ends.ravel(), *(line.x for line in raw)])), raw)
-        middles = _middles(breaks)
+        breaks = with_crossings(np.unique(np.concatenate([ends.ravel(), *(line.x for line in raw)])), raw)
+        middles = middles_of(breaks)
         intercept, slope = np.array([line.pieces(middles) for line in raw]).transpose(1, 0, 2)
         choice = _lines_in_force(intercept + slope * middles, len(section.layers))
         intercept, slope = np.take_along_axis(intercept, choice, 0), np.take_along_axis(slope, choice, 0)
@@ -57,7 +58,7 @@ class Strips:
         real |= np.diff(flooded).any(axis=0)  # a shore
         kept = np.append(True, real)
         self.breaks, self.pressure = breaks[real], pressure[kept]
-        self.middles = _middles(self.breaks)
+        self.middles = middles_of(self.breaks)
         lines = Lines(intercept[:, kept], slope[:, kept])
         self.boundaries, self.table, self.pond, self.original_ground = lines[:-3], lines[-3], lines[-2], lines[-1]
         self.has_steps = bool(jumps.any())
@@ -104,24 +105,6 @@ class Strips:
             depth = np.where(within < top - bottom, np.minimum(depth, levels[0] - top + within), depth)
             overburden = overburden + material.unit_weight * (top - bottom)
         return depth
-
-
-def _middles(breaks: Array) -> Array:
-    """A place inside each strip, the two outer ones included."""
-    if not len(breaks):
-        return np.zeros(1)
-    return np.concatenate([breaks[:1] - 1, (breaks[1:] + breaks[:-1]) / 2, breaks[-1:] + 1])
-
-
-def _with_crossings(breaks: Array, lines: list[Polyline]) -> Array:
-    middles = _middles(breaks)[1:-1]
-    found = [breaks]
-    for first, second in itertools.combinations([line.pieces(middles) for line in dict.fromkeys(lines)], 2):
-        closing = first[1] - second[1]
-        x = (second[0] - first[0]) / np.where(np.abs(closing) > 1e-12, closing, np.nan)
-        found.append(x[(x > breaks[:-1]) & (x < breaks[1:])])
-    merged = np.unique(np.concatenate(found))
-    return merged[np.append(True, np.diff(merged) > 1e-10 * np.ptp(merged))]
 
 
 def _lines_in_force(levels: Array, layer_count: int) -> Array:

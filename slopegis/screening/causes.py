@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from slopegis.mechanics.causes import FACTORS, role_of
+from slopegis.mechanics.newmark import LARGEST
 from slopegis.screening.scenario import DRIVERS
 from slopegis.screening.surroundings import Neighbour
 
@@ -21,6 +22,7 @@ LAYER_FACTORS = {
     "burnt": {"on": "vegetation-loss"},
     "old_landslides": {"on": "sheared"},
 }
+_NOTICEABLE, _DAMAGING = 1, 5  # cm of Newmark displacement
 _PLACES = {"toe": "at the toe", "crest": "at the crest", "flank": "on a flank", "on": "on it", "on flank": "across it"}
 
 
@@ -47,6 +49,10 @@ def computed_causes(measures: Mapping[str, float], target: float) -> Iterator[Ca
             elif 0 < share < 1:
                 evidence += f" It accounts for {share:.0%} of the ground below FS {1 if fs < 1 else target:g}."
             yield Cause(factor, shared or role, "computed", evidence, fs - without)
+    if (moved := measures["max_displacement"]) >= _NOTICEABLE:
+        size = f"{moved:.0f} cm" if moved < LARGEST else "without limit, since it barely stands or fails unshaken"
+        role = "triggering" if moved >= _DAMAGING else "contributing"
+        yield Cause("earthquake", role, "computed", f"The given shaking would move its weakest cell {size}.")
 
 
 def layer_causes(layer: str, neighbours: Sequence[Neighbour]) -> Iterator[Cause]:
@@ -70,7 +76,6 @@ def merged(causes: Sequence[Cause]) -> list[Cause]:
         first = rows.setdefault(cause.factor, cause)
         if cause.evidence not in first.evidence:
             effect = cause.effect if first.effect is None else first.effect
-            rows[cause.factor] = Cause(
-                cause.factor, first.role, first.source, f"{first.evidence} {cause.evidence}", effect
-            )
+            role = cause.role if (first.role, cause.source) == ("contributing", "computed") else first.role
+            rows[cause.factor] = Cause(cause.factor, role, first.source, f"{first.evidence} {cause.evidence}", effect)
     return list(rows.values())

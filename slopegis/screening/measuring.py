@@ -13,8 +13,9 @@ from slopegis.gis.grid import Array, Window
 from slopegis.gis.members import Members
 from slopegis.gis.tiles import tiles
 from slopegis.gis.workers import run_tasks
-from slopegis.maps.rasters import count_marks
+from slopegis.maps.tally import count_marks
 from slopegis.mechanics.kinematics import MODES
+from slopegis.mechanics.newmark import FAILS_UNSHAKEN, LARGEST
 from slopegis.notes import Remark
 from slopegis.screening.scenario import DRIVERS, Scenario
 
@@ -54,8 +55,10 @@ def measure(scenario: Scenario, geometries: Array, target: float, workers: int |
         )
         modes = scenario.joints.modes(window, surface, case.cells.marks) if scenario.joints else [np.nan] * 3
         without = scenario.without_drivers(case)
+        moved = scenario.shaking.displacement(case.cells, column) if scenario.shaking else np.nan
         cells = pandas.DataFrame(
             {
+                "displacement": at(np.where(moved == FAILS_UNSHAKEN, LARGEST, moved)),
                 "area": at(surface.cell_areas()),
                 "fs": at(case.fs),
                 "elevation": at(surface.elevation),
@@ -84,7 +87,7 @@ def measure(scenario: Scenario, geometries: Array, target: float, workers: int |
             groups[["area", "volume", *_MEANS, *_COUNTS]].sum(),
             groups[["area", "fs", *_MEANS]].count().add_prefix("count_"),
             groups[["fs", "together", *DRIVERS]].min(),
-            groups[["elevation", "slope"]].max().add_prefix("max_"),
+            groups[["elevation", "slope", "displacement"]].max().add_prefix("max_"),
             toes[["elevation", "column", "row"]],
         ]
         inside = np.zeros(window.shape, dtype=bool)
@@ -119,7 +122,7 @@ def _combined(partial: pandas.DataFrame) -> pandas.DataFrame:
         [
             sums[["area", "volume"]],
             groups[["fs", "together", *DRIVERS]].min(),
-            groups[["max_elevation", "max_slope"]].max(),
+            groups[["max_elevation", "max_slope", "max_displacement"]].max(),
             toes[~toes.index.duplicated()],
         ],
         axis=1,

@@ -15,7 +15,7 @@ from slopegis.gis.polygons import outline_patches
 from slopegis.gis.tiles import tiles
 from slopegis.gis.workers import run_tasks
 from slopegis.ground.reasons import Reason
-from slopegis.maps.rasters import count_marks
+from slopegis.maps.tally import count_marks
 from slopegis.notes import Remark
 from slopegis.screening.scenario import Scenario
 

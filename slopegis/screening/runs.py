@@ -19,7 +19,7 @@ from slopegis.gis.rasters import gdal_settings
 from slopegis.gis.staging import check_outputs, staged
 from slopegis.gis.tables import Table, matching_columns
 from slopegis.gis.vectors import read_features
-from slopegis.maps.rasters import provenance
+from slopegis.maps.provenance import provenance
 from slopegis.mechanics.causes import FACTORS
 from slopegis.notes import Notes, Reported
 from slopegis.screening.causes import Cause

@@ -9,16 +9,22 @@ import numpy as np
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.polygons import PolygonIndex
 from slopegis.gis.vectors import read_features
+from slopegis.ground.infiltration import Infiltration, mark_coarse, spread
 from slopegis.ground.joints import Joints
-from slopegis.ground.model import REQUIRED, Cells, Ground
+from slopegis.ground.model import HYDRAULICS, REQUIRED, Cells, Ground
 from slopegis.ground.presets import PRESETS
+from slopegis.ground.rain import read_rain
+from slopegis.ground.shaking import Shaking
+from slopegis.mechanics.infiltration import DAY, Response
 from slopegis.mechanics.infinite_slope import Column, factor_of_safety
+from slopegis.mechanics.storm import lowest_fs
 from slopegis.notes import Notes
 from slopegis.screening.options import ClassifyingOptions
 
 # Each computed factor, and what the FS without it is called.
 DRIVERS = {
-    "prolonged-rain": "dry",
+    "prolonged-rain": "with no groundwater or long rain",
+    "intense-rain": "without the wettest day's rain",
     "earthquake": "unshaken",
     "loading": "without the surcharge",
     "deforestation": "with the roots",
@@ -40,7 +46,16 @@ class Scenario:
         given = any(
             getattr(options, name) is not None for name in ("cohesion", "friction_angle", "unit_weight", "soil_preset")
         )
-        self.ground = Ground(options, notes, stack, REQUIRED if needs_fs or given else ())
+        required = REQUIRED + HYDRAULICS if options.rain is not None else REQUIRED if needs_fs or given else ()
+        self.ground = Ground(options, notes, stack, required)
+        self.shaking = Shaking.of(self.ground, options)
+        self._storms: dict[str, Response] = {}  # as it is, and without each driver
+        if options.rain is not None:
+            self._soaking = Infiltration(self.ground, options)
+            rain = read_rain(options.rain, options.date_order, options.units, notes).rain
+            parts = zip(("", "prolonged-rain", "intense-rain"), (rain, *rain.split(*rain.wettest(DAY))), strict=True)
+            self._storms = {factor: self._soaking.response(part, part.times()) for factor, part in parts}
+            notes.assume("FS is the lowest in the storm. Its wettest 24 hours count as intense rain.")
         self.has_fs = all(self.ground.gives(name) for name in REQUIRED)
         if not self.has_fs:
             notes.warn(
@@ -70,15 +85,27 @@ class Scenario:
             lost[factor] = np.where(polygons.find(window, []) >= 0, roots, 0).astype(np.float32)
             roots = roots - lost[factor]
         column = replace(cells.column, cohesion=cells.column.cohesion - sum(lost.values()))
-        return Case(cells, column, factor_of_safety(cells.gradient, column), lost)
+        return Case(cells, column, self._fs(cells, column, []), lost)
+
+    def _fs(self, cells: Cells, column: Column, without: list[str]) -> Array:
+        gone = [factor for factor in without if factor in self._storms]
+        if not self._storms or len(gone) == 2:
+            return factor_of_safety(cells.gradient, column)
+        known, profiles = self._soaking.profiles(cells, column)
+        lowest = lowest_fs(profiles, self._storms[gone[0] if gone else ""])
+        if not without:
+            mark_coarse(cells, known, lowest)
+        return spread(known, lowest.fs)
 
     def without_drivers(self, case: Case) -> dict[str, Array]:
         """FS without each driver that is present, and without them all `together`."""
         column = case.column
         changes: dict[str, dict[str, Any]] = {}
         gains = dict(case.lost_roots)  # of cohesion
-        if self.ground.water.option not in (None, "submerged"):
+        if self.ground.water.option not in (None, "submerged") or self._storms:
             changes["prolonged-rain"] = {"water": "saturation", "water_value": 0.0}
+        if self._storms:
+            changes["intense-rain"] = {}
         if np.any(column.kh):
             changes["earthquake"] = {"kh": 0.0}
         if np.any(column.surcharge):
@@ -90,7 +117,7 @@ class Scenario:
         def without(factors: list[str]) -> Array:
             changed = {name: value for factor in factors for name, value in changes.get(factor, {}).items()}
             cohesion = column.cohesion + sum(gains.get(factor, 0) for factor in factors)
-            return factor_of_safety(case.cells.gradient, replace(column, cohesion=cohesion, **changed))
+            return self._fs(case.cells, replace(column, cohesion=cohesion, **changed), factors)
 
         present = list(changes | gains)
         return {factor: without([factor]) for factor in present} | {"together": without(present)}

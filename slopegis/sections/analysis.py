@@ -21,18 +21,19 @@ from slopegis.mechanics.section import Circle, Polyline
 from slopegis.notes import Notes
 from slopegis.sections.map_layers import location_crs, write_map_layers
 from slopegis.sections.options import METHOD_TITLES, SolvingOptions
+from slopegis.sections.probability import STEPS, Uncertainty, assess, read_uncertainty
 from slopegis.sections.reading import Overrides, SectionFile, parse_section, read_section
 from slopegis.sections.results import Analysis, SectionResult, section_result
-
-_SLICES = (5, 1000)
 
 
 @dataclass(frozen=True)
 class Job:
     file: SectionFile
     method: str
+    uncertainty: Uncertainty | None = None
     table: Path | None = None
     drawings: tuple[Path, ...] = ()
+    plots: tuple[Path, ...] = ()  # of the sensitivity
 
 
 def load_sections(sources: Any, overrides: Overrides) -> list[SectionFile]:
@@ -79,26 +80,39 @@ def analyse_sections(
 
     `skipped` are sections that could not be cut, with the reason. They are reported as having no FS.
     """
-    if not _SLICES[0] <= options.slices <= _SLICES[1]:
-        raise InputError(f"--slices: {options.slices} is out of range. Give {_SLICES[0]} to {_SLICES[1]}.")
     for file in files:
-        _check(file)
-    jobs = [Job(file, method) for file in files for method in options.method or [_usual_method(file)]]
+        check_section(file)
+    jobs = [
+        Job(file, method, read_uncertainty(file, options))
+        for file in files
+        for method in options.method or [usual_method(file)]
+    ]
     further, paths = further or {}, []
     if output is not None:
         folder, kinds = Path(output), [kind for kind in options.drawing if kind != "none"]
         for index, job in enumerate(jobs):
             stem = f"{job.file.name}_{job.method}"
             jobs[index] = replace(
-                job, table=folder / f"{stem}_slices.csv", drawings=tuple(folder / f"{stem}.{k}" for k in kinds)
+                job,
+                table=folder / f"{stem}_slices.csv",
+                drawings=tuple(folder / f"{stem}.{k}" for k in kinds),
+                plots=tuple(folder / f"{stem}_sensitivity.{kind}" for kind in kinds if job.uncertainty),
             )
         paths = [folder / "results.json", *[folder / "results.gpkg"] * any(file.location for file in files), *further]
-        paths += [path for job in jobs for path in (*job.drawings, job.table) if path]
+        paths += [path for job in jobs for path in (*job.drawings, *job.plots, job.table) if path]
     with staged(paths, [*notes.files, *(name for file in files for name in file.notes.files)], overwrite) as aside:
+        whole = {path: there.absolute() for path, there in aside.items()}  # for workers in other folders
         moved = [
-            replace(j, table=j.table and aside[j.table], drawings=tuple(aside[p] for p in j.drawings)) for j in jobs
+            replace(
+                job,
+                table=job.table and whole[job.table],
+                drawings=tuple(whole[path] for path in job.drawings),
+                plots=tuple(whole[path] for path in job.plots),
+            )
+            for job in jobs
         ]
-        results = run_in_processes(partial(_run, count=options.slices), moved, options.workers, progress)
+        run = partial(_run, count=options.slices)
+        results = run_in_processes(run, moved, options.workers, progress, options.scheduler)
         absent = [
             SectionResult(name, name, method, files[0].units, reason=reason)
             for name, reason in (skipped or {}).items()
@@ -119,12 +133,12 @@ def analyse_sections(
     return analysis
 
 
-def _check(file: SectionFile) -> None:
+def check_section(file: SectionFile) -> None:
     """Find faults before any long work starts."""
     surface = file.section.surface
     if surface is not None:
         try:
-            sliding_masses(file.section, _SLICES[0])
+            sliding_masses(file.section, 5)
         except UnusableSurface as fault:
             key = "circle" if isinstance(surface, Circle) else "points"
             raise InputError(f"{file.source}: surface.{key} cannot be used, because {fault}.") from None
@@ -132,7 +146,7 @@ def _check(file: SectionFile) -> None:
         location_crs(file)
 
 
-def _usual_method(file: SectionFile) -> str:
+def usual_method(file: SectionFile) -> str:
     surface = file.section.surface
     return (
         "spencer"
@@ -145,6 +159,18 @@ def _run(job: Job, count: int) -> SectionResult:
     file = job.file
     critical = find_critical(file.section, job.method, count, with_near=bool(job.drawings))
     result = section_result(file, job.method, critical)
+    if job.uncertainty and critical.best:
+        chance, said = assess(file.section, job.method, count, critical, job.uncertainty), job.uncertainty.notes
+        result = replace(
+            result,
+            probability=chance,
+            assumptions=result.assumptions + said.assumptions,
+            warnings=result.warnings + said.warnings,
+        )
+    for path in job.plots:
+        from slopegis.drawing.sensitivity import draw_sensitivity
+
+        draw_sensitivity(path, file.title, STEPS, result.probability)
     if job.table:
         write_csv(job.table, result.slices or {"reason": [result.reason]})
     if job.drawings:

@@ -146,7 +146,7 @@ class Composer:
         values = self._samples.water
         extra: dict[str, Any] = {}
         table = None
-        if option == "saturation" and values.any():
+        if option in ("saturation", "recharge") and values.any():
             if base is None and values.min() < 1:
                 raise InputError(
                     "--saturation is a share of the depth to the firm base. Give --depth, or use --water-depth."

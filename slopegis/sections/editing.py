@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from slopegis.errors import InputError
+from slopegis.mechanics.polylines import highest, lowest
 from slopegis.mechanics.section import Polyline
 from slopegis.sections.materials import STRENGTH_KEYS
 from slopegis.units import unit_of, words
@@ -79,10 +80,5 @@ def _change_water(content: dict[str, Any], kind: str, amount: float) -> str:
 
 def _raised(table: Polyline, ground: Polyline, rise: float) -> list[list[float]]:
     """New ponds would support the slope, so that more water would look safer."""
-    x = np.union1d(table.x[(table.x > ground.x[0]) & (table.x < ground.x[-1])], ground.x)
-    for gap in (0, rise):  # the new line bends where the table, before or after, meets the ground
-        height = table.at(x) + gap - ground.at(x)
-        at = np.flatnonzero(height[:-1] * height[1:] < 0)
-        x = np.union1d(x, x[at] + np.diff(x)[at] * height[at] / (height[at] - height[at + 1]))
-    x = np.unique(np.round(x, 4))
-    return Polyline(x, np.round(np.minimum(table.at(x) + rise, np.maximum(table.at(x), ground.at(x))), 4)).points
+    line = lowest(table.raised(rise), highest(table, ground))
+    return np.round(line.points, 4).tolist()

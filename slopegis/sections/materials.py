@@ -93,4 +93,5 @@ def read_material(name: str, keys: Keys, strength: str, factors: PartialFactors,
         root_cohesion=quantity("root_cohesion", STRESS, 0) / factors.cohesion,
         ru=quantity("ru", SHARE) if "ru" in keys else None,
         pore_pressure_coefficient=keys.number("pore_pressure_coefficient", 0, 0, 1.5),
+        strength=own,
     )

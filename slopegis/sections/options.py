@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from slopegis.declaration import declare, declare_workers
-from slopegis.ground.options import ELEVATION, SHAPES, GroundOptions
+from slopegis.declaration import declare, declare_scheduler, declare_workers
+from slopegis.ground.options import ELEVATION, SHAPES, DrawOptions, GroundOptions, declare_vary
 from slopegis.units import Range
 
 METHOD_TITLES = {
@@ -60,7 +60,7 @@ class CuttingOptions(GroundOptions):
 
 
 @dataclass(frozen=True)
-class SolvingOptions:
+class SolvingOptions(DrawOptions):
     method: tuple[str, ...] = declare(
         "choices",
         "Methods",
@@ -82,7 +82,12 @@ class SolvingOptions:
         "number", "Least depth of slip", "Leave out shallower slips.", range=Range("length", (0, 1000)), advanced=True
     )
     slices: int = declare(
-        "integer", "Slices", "How many slices to cut; each break in the section adds one.", default=50, advanced=True
+        "integer",
+        "Slices",
+        "How many slices to cut; each break in the section adds one.",
+        default=50,
+        counts=(5, 1000),
+        advanced=True,
     )
     drawing: tuple[str, ...] = declare(
         "choices",
@@ -92,4 +97,10 @@ class SolvingOptions:
         default=("png",),
         advanced=True,
     )
+    vary: tuple[str, ...] = declare_vary(
+        "For a probability of failure, an input's distribution and standard deviation, such as "
+        "clay.cohesion=lognormal:30%, friction_angle=normal:2 for all materials, or water_level=normal:0.5.",
+        advanced=True,
+    )
     workers: int | None = declare_workers()
+    scheduler: str | None = declare_scheduler()

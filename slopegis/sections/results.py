@@ -38,6 +38,9 @@ class SectionResult:
         Sarma's kh for FS = 1, and its surface, which in a search differs from that of the lowest FS.
     minima
         The distinct local minima, the lowest first: each has `fs`, `surface`, `mode`, `depth` and `area`.
+    probability
+        With `vary`: the probability of `failure`, `mean_fs`, `spread_fs`, and the `sensitivity`, which for each
+        input has its `values` and the `fs` at -2, -1, 0, 1 and 2 standard deviations.
     checks
         Each check's name, and whether it passed. `warnings` says what is wrong.
     slices
@@ -63,6 +66,7 @@ class SectionResult:
     critical_acceleration_surface: dict[str, Any] | None = field(default=None, repr=False)
     minima: list[dict[str, Any]] = field(default_factory=list, repr=False)
     surfaces_tried: int = 0
+    probability: dict[str, Any] | None = field(default=None, repr=False)
     checks: dict[str, bool] = field(default_factory=dict)
     assumptions: list[str] = field(default_factory=list, repr=False)
     warnings: list[str] = field(default_factory=list)
@@ -126,6 +130,9 @@ class Analysis:
                 start = f"{'':<{width}}{'  local minimum':<19}"
             if result.critical_acceleration is not None:
                 lines.append(f"{'':<{width}}  critical acceleration {result.critical_acceleration:.3f} g")
+            if chance := result.probability:
+                moments = f"mean FS {chance['mean_fs']:.3f}, standard deviation {chance['spread_fs']:.3f}"
+                lines.append(f"{'':<{width}}  P(FS < 1) {chance['failure']:.3f}; {moments}")
         written = [str(path) for path in self.files]
         if len(written) > 8:
             written = [f"{len(written)} files in {self.files[0].parent}"]

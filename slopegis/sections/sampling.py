@@ -40,7 +40,7 @@ class Samples:
     firm_level: Array | None
     surcharge: Array
     kh: Array
-    water: Array  # as given by the water option in force
+    water: Array  # as given by the water option in force; for a recharge, the saturation
     pond: Array | None  # NaN where there is none
     marks: Marks
     unknown: dict[str, Array]  # what is missing where
@@ -97,7 +97,11 @@ class Sampler:
                 kind, base = "base_depth", depth
             bands.append(Band(np.full(stations.shape, stratum.name), own, kind, base))
         firm, pond = (value and full(value.read(points, marks)) for value in (self._firm, self._pond))
-        water = full(ground.water.value.read(points, marks))
+        inputs = ground.water.read(points, marks)
+        water = full(inputs.get(str(ground.water.option), 0))
+        if ground.water.option == "recharge":
+            inputs |= values | {"gradient": np.hypot(*ground.terrain.gradients_at(points))}
+            water = ground.water.column_value(inputs, marks)
 
         needed = {"elevation": elevation, "firm base": firm, "groundwater": water}
         needed |= {name: values[name] for name in ("surcharge", "kh")}

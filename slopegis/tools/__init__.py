@@ -13,9 +13,26 @@ from slopegis.tools import (
     kinematics,
     landforms,
     map,
+    probability,
+    rain_threshold,
+    storm,
     validate,
     zones,
 )
 
-_MODULES = (map, explain, extract, analyse, analyse_lines, zones, classify, kinematics, landforms, validate)
+_MODULES = (
+    map,
+    explain,
+    storm,
+    rain_threshold,
+    probability,
+    extract,
+    analyse,
+    analyse_lines,
+    zones,
+    classify,
+    kinematics,
+    landforms,
+    validate,
+)
 TOOLS: dict[str, Tool] = {tool.name: tool for tool in (module.TOOL for module in _MODULES)}

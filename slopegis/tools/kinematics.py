@@ -1,15 +1,16 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from slopegis.declaration import Progress, Tool, declare, declare_overwrite, declare_raster_output, declare_workers
-from slopegis.ground.options import AreaOptions, TerrainOptions, declare_geology
+from slopegis.declaration import Progress, Tool, declare, declare_raster_output
+from slopegis.ground.options import TerrainOptions, declare_geology
+from slopegis.maps.options import RasterOptions
 
 if TYPE_CHECKING:
     from slopegis.maps.kinematics import Kinematics
 
 
 @dataclass(frozen=True)
-class KinematicsOptions(AreaOptions, TerrainOptions):
+class KinematicsOptions(RasterOptions, TerrainOptions):
     joints: Any = declare(
         "table",
         "Joint sets",
@@ -17,18 +18,17 @@ class KinematicsOptions(AreaOptions, TerrainOptions):
         required=True,
     )
     geology: Any = declare_geology()
-    workers: int | None = declare_workers()
     output: str | None = declare_raster_output("Kinematics")
     picture: str | None = declare(
         "output file", "Stereonet", "A stereonet of the joints and the faces.", suffixes=(".png", ".svg", ".pdf")
     )
-    overwrite: bool = declare_overwrite()
 
 
 def run(options: KinematicsOptions, progress: Progress) -> "Kinematics":
-    from slopegis.maps.kinematics import map_kinematics
+    from slopegis.maps.kinematics import KinematicsPlan
+    from slopegis.maps.running import run_plan
 
-    return map_kinematics(options, progress)
+    return run_plan(KinematicsPlan, options, progress)
 
 
 TOOL = Tool(

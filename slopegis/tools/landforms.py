@@ -1,8 +1,9 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from slopegis.declaration import Progress, Tool, declare, declare_overwrite, declare_raster_output, declare_workers
-from slopegis.ground.options import AreaOptions, TerrainOptions
+from slopegis.declaration import Progress, Tool, declare, declare_raster_output
+from slopegis.ground.options import TerrainOptions
+from slopegis.maps.options import RasterOptions
 from slopegis.units import Range
 
 if TYPE_CHECKING:
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class LandformOptions(AreaOptions, TerrainOptions):
+class LandformOptions(RasterOptions, TerrainOptions):
     class_limits: tuple[float, ...] = declare(
         "numbers",
         "Category limits",
@@ -30,15 +31,14 @@ class LandformOptions(AreaOptions, TerrainOptions):
         "The distance in metres over which to smooth the terrain: 1 to 40 cells. Left out, it is one cell.",
         range=Range("share", (0, 1e5)),
     )
-    workers: int | None = declare_workers()
     output: str | None = declare_raster_output("Slope categories")
-    overwrite: bool = declare_overwrite()
 
 
 def run(options: LandformOptions, progress: Progress) -> "Landforms":
-    from slopegis.maps.landforms import map_landforms
+    from slopegis.maps.landforms import LandformPlan
+    from slopegis.maps.running import run_plan
 
-    return map_landforms(options, progress)
+    return run_plan(LandformPlan, options, progress)
 
 
 TOOL = Tool(

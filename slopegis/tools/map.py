@@ -1,8 +1,9 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from slopegis.declaration import Progress, Tool, declare, declare_overwrite, declare_raster_output, declare_workers
-from slopegis.ground.options import AreaOptions, GroundOptions
+from slopegis.declaration import Progress, Tool, declare_raster_output
+from slopegis.ground.options import GroundOptions, ShakingOptions, declare_vary
+from slopegis.maps.options import RasterOptions, declare_also, declare_fs_limits, declare_picture
 
 if TYPE_CHECKING:
     from slopegis.maps.result import MapResult
@@ -15,36 +16,31 @@ EXTRAS = (
     "critical-depth",
     "critical-acceleration",
     "critical-saturation",
+    "wetness",
+    "catchment",
+    "catchment-cut",
+    "critical-recharge",
+    "critical-recharge-class",
+    "sinmap",
+    "displacement",
+    "displacement-class",
 )
 
 
 @dataclass(frozen=True)
-class MapOptions(AreaOptions, GroundOptions):
-    also: tuple[str, ...] = declare(
-        "choices",
-        "Further rasters",
-        "Rasters to write beside the output, each with _NAME added to its name.",
-        choices=EXTRAS,
-        default=(),
-    )
-    class_limits: tuple[float, ...] = declare(
-        "numbers", "FS class limits", "The limits between FS classes.", default=(1, 1.25, 1.5), advanced=True
-    )
-    workers: int | None = declare_workers()
+class MapOptions(RasterOptions, ShakingOptions, GroundOptions):
+    also: tuple[str, ...] = declare_also(EXTRAS)
+    vary: tuple[str, ...] = declare_vary("For the SINMAP index, an input's range, such as cohesion=uniform:0:10.", True)
+    class_limits: tuple[float, ...] = declare_fs_limits()
     output: str | None = declare_raster_output("Factor of safety")
-    picture: str | None = declare(
-        "output file",
-        "Picture",
-        "A PNG of the map, with hillshade, legend and scale bar.",
-        suffixes=(".png",),
-    )
-    overwrite: bool = declare_overwrite()
+    picture: str | None = declare_picture()
 
 
 def run(options: MapOptions, progress: Progress) -> "MapResult":
-    from slopegis.maps.factor_of_safety import make_map
+    from slopegis.maps.factor_of_safety import MapPlan
+    from slopegis.maps.running import run_plan
 
-    return make_map(options, progress)
+    return run_plan(MapPlan, options, progress)
 
 
 TOOL = Tool(
@@ -56,7 +52,10 @@ TOOL = Tool(
 Each cell is taken as part of an endless slope with a slip plane parallel to the ground, at the given
 vertical depth. That suits shallow slides. It cannot see deep or rotational slips, and leaves out the
 support of a slide's edges. Give at most one water option; with none the slope is dry. FS is capped
-at 10, and a cell with an unknown input has no value.""",
+at 10, and a cell with an unknown input has no value.
+
+Steady rain (--recharge) also gives wetness, SHALSTAB's critical recharge and SINMAP's index, and an earthquake
+(--pga) gives Newmark displacement.""",
     options=MapOptions,
     body=run,
     results={"fs_min": "Lowest factor of safety"},

@@ -1,0 +1,49 @@
+"""What all drawings share."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+RED, BLUE = "#b2182b", "#1f78b4"
+
+
+@contextmanager
+def style() -> Iterator[None]:
+    # Users' text stays text, and the same result gives the same file.
+    settings: Any = {"text.parse_math": False, "font.size": 9, "svg.hashsalt": "slopegis", "svg.fonttype": "none"}
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def save(figure: Figure, path: Path, dpi: int = 170) -> None:
+    undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(path.suffix.lower())
+    figure.savefig(path, dpi=dpi, metadata=undated)
+
+
+@contextmanager
+def plot(path: Path, title: str, size: tuple[float, float] = (7, 4.4)) -> Iterator[Any]:
+    """The axes of a plain plot, which is saved when the block ends."""
+    with style():
+        figure = Figure(figsize=size, layout="constrained")
+        axes = figure.subplots()
+        axes.set_title(title, loc="left", fontweight="bold")
+        axes.grid(color="0.9")
+        axes.set_axisbelow(True)
+        yield axes
+        save(figure, path)
+
+
+def plain_ticks(*axes: Any) -> None:
+    """Label logarithmic axes with plain numbers, at 1, 2 and 5."""
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+    for axis in axes:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5), numticks=20))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())

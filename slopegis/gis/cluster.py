@@ -1,0 +1,64 @@
+"""Running tasks on a Dask cluster, with outcomes in the order of the tasks."""
+
+import threading
+import uuid
+from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack
+from functools import partial
+from typing import Any
+
+from slopegis.declaration import Progress
+from slopegis.errors import InputError, SlopegisError
+from slopegis.gis.workers import Outcome, Task, in_order
+from slopegis.notes import Notes
+from slopegis.version import __version__
+
+_PATIENCE = 20  # seconds to wait for the scheduler, and for its first worker
+_MOST_OPEN = 2  # runs whose inputs a worker keeps open
+_opened: dict[str, Any] = {}
+_lock = threading.Lock()
+
+
+def run_on_cluster(
+    function: Callable[[Task], Outcome], tasks: Sequence[Task], address: str, progress: Progress
+) -> Generator[tuple[Task, Outcome], None, None]:
+    """The scheduler gives the tasks of a worker that dies to another."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask. Install it with: pip install 'slopegis[cluster]'.") from None
+    try:
+        client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler: no Dask scheduler answers at {address} ({error}). Check the address.") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_PATIENCE)
+            # This refers to nothing of ours, so that it also runs where slopegis is missing.
+            versions = client.run(lambda: __import__("slopegis").__version__, on_error="return")
+            if odd := [worker for worker, version in versions.items() if version != __version__]:
+                raise InputError(f"--scheduler: the worker {odd[0]} lacks slopegis {__version__}. Install it there.")
+            ahead = 4 * sum(client.nthreads().values())
+            yield from in_order(partial(client.submit, function, pure=False), tasks, ahead, progress)
+        except TimeoutError:
+            raise InputError(f"--scheduler: {address} has no workers. Start some with: dask worker {address}") from None
+        except (distributed.KilledWorker, distributed.client.CancelledError, ConnectionError) as error:
+            raise SlopegisError(f"The cluster at {address} failed ({error}). Check its logs, and run again.") from None
+
+
+def opened_once(kind: Callable[[Any, Notes, ExitStack], Any], options: Any) -> Callable[[], Any]:
+    """A function to send to workers. It opens a run's inputs the first time that each worker calls it."""
+    return partial(_open, uuid.uuid4().hex, kind, options)
+
+
+def _open(run: str, kind: Callable[[Any, Notes, ExitStack], Any], options: Any) -> Any:
+    with _lock:
+        if run not in _opened:
+            # An older run may still be at work, so its files are left to close once nothing refers to them.
+            for older in list(_opened)[: 1 - _MOST_OPEN]:
+                del _opened[older]
+            try:
+                _opened[run] = kind(options, Notes(), ExitStack())
+            except InputError as error:
+                raise InputError(f"On a worker: {error} Workers must see every input at the same path.") from None
+        return _opened[run]

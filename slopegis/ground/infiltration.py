@@ -1,0 +1,77 @@
+"""The ground's cells as soil columns for rain to soak into."""
+
+from dataclasses import replace
+from numbers import Real
+
+import numpy as np
+
+from slopegis.declaration import flag
+from slopegis.errors import InputError
+from slopegis.gis.grid import Array
+from slopegis.ground.model import HYDRAULICS, PARALLEL, WATER_BELOW_PLANE, Cells, Ground
+from slopegis.ground.options import InfiltrationOptions
+from slopegis.mechanics.infiltration import DAY, Rain, Response
+from slopegis.mechanics.infinite_slope import Column
+from slopegis.mechanics.storm import Lowest, Profiles
+from slopegis.notes import Remark
+
+_DRAINED = Remark(
+    "The background infiltration is over half the conductivity. The model then allows little pore pressure in any "
+    "storm, so FS may be far too high"
+)
+_COARSE = Remark(
+    "FS is lowest at a sharp wetting front above the base, and may be several percent lower between the planes "
+    "tried. Check it with --planes 200"
+)
+
+
+class Infiltration:
+    """`ground` has to be opened with the `HYDRAULICS`."""
+
+    def __init__(self, ground: Ground, options: InfiltrationOptions):
+        self._ground, self._options = ground, options
+        if ground.water.kind not in ("saturation", "table"):
+            raise InputError(
+                f"{flag(str(ground.water.option))} gives no water table for rain to start from. Give --water-depth, "
+                "--water-level, --saturation or --recharge."
+            )
+        notes = ground.notes
+        if ground.water.option is None:
+            notes.assume("Before the rain, the water table is at the base of the soil.")
+        notes.assume(
+            f"Rain soaks straight into soil that is near saturation, over an {options.base} base. Rain above the "
+            "conductivity runs off and is lost, and no water flows in from upslope during the storm."
+        )
+        notes.assume(f"FS is the lowest on {options.planes} planes, evenly spaced down to the soil's depth.")
+        notes.assume("Suction adds strength in full." if options.suction else "Suction is ignored.")
+
+    def response(self, rain: Rain, times: Array) -> Response:
+        ground, impermeable = self._ground, self._options.base == "impermeable"
+        if impermeable and np.ptp(rain.changes().edges) > 7 * DAY:
+            ground.notes.warn("An impermeable base never drains, so over this long a record all the rain piles up.")
+        known: list[Array] = [ground.options.conductivity] if isinstance(ground.options.conductivity, Real) else []
+        mapped = np.unique(ground.soils.properties.get("conductivity", [])) if ground.soils else np.empty(0)
+        return Response(rain, times, impermeable, self._options.planes, [*known, *mapped[np.isfinite(mapped)][:64]])
+
+    def profiles(self, cells: Cells, column: Column | None = None) -> tuple[Array, Profiles]:
+        """The mask of the cells that have all their inputs, and their columns; those of `column` if it is given."""
+        column, known = column or cells.column, cells.reason == 0
+        table = column.water_value if column.water == "table" else (1 - column.water_value) * column.depth
+        hydraulics = [cells.inputs[name] for name in HYDRAULICS]
+        cells.marks[:] = [mark for mark in cells.marks if mark[0] not in (PARALLEL, WATER_BELOW_PLANE, _DRAINED)]
+        cells.marks.append((_DRAINED, hydraulics[2] > hydraulics[0] / 2))
+        conductivity, diffusivity, background = (np.float32(value) for value in hydraulics)
+        column = replace(column, water="table", water_value=table)
+        whole = Profiles(cells.gradient, column, conductivity, diffusivity, background, self._options.suction)
+        return known, whole.at(known)
+
+
+def mark_coarse(cells: Cells, known: Array, lowest: Lowest) -> None:
+    cells.marks.append((_COARSE, spread(known, lowest.coarse) == 1))
+
+
+def spread(known: Array, values: Array) -> Array:
+    """The values of some cells as a whole window, with NaN for the others."""
+    whole = np.full(known.shape, np.nan, dtype=np.float32)
+    whole[known] = values
+    return whole

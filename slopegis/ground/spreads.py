@@ -1,0 +1,197 @@
+"""How uncertain each input is: from --vary, and from the soil table's columns of spreads."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slopegis.declaration import flag
+from slopegis.errors import InputError, suggestion
+from slopegis.gis.grid import Array
+from slopegis.ground.headings import RANGES, further_of, property_of
+from slopegis.ground.model import Cells, Ground
+from slopegis.ground.options import WATER_OPTIONS
+from slopegis.mechanics.uncertainty import DISTRIBUTIONS, Variable
+from slopegis.notes import Notes, Remark
+from slopegis.units import Range, factor_of, unit_of, words
+
+# An input's place here is its row of the draws, and its code in result rasters. Add new ones at the end.
+VARIABLES = (
+    "cohesion",
+    "friction_angle",
+    "unit_weight",
+    "depth",
+    "root_cohesion",
+    "surcharge",
+    "kh",
+    "saturation",
+    "water_depth",
+    "water_level",
+    "ru",
+    "seepage_angle",
+    "recharge",
+    "conductivity",
+)
+_SKEWED = ("cohesion", "root_cohesion", "depth", "recharge", "conductivity")  # lognormal unless the user says
+_NO_TRUE_ZERO = ("water_level", "seepage_angle")
+_LEAST = {"depth": 0.01, "water_depth": 0.0}
+_COEFFICIENT = Range("share", (0, 5), slips=("percent",))
+_NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*"
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One of `deviation`, `share` of the mean, or uniform `bounds`; with none, it only names the distribution."""
+
+    text: str = ""
+    distribution: str | None = None
+    deviation: float | None = None
+    share: float | None = None
+    bounds: tuple[float, float] | None = None
+
+    @property
+    def has_size(self) -> bool:
+        return (self.deviation, self.share, self.bounds) != (None, None, None)
+
+    def variable(self, name: str, mean: Array, factor: float = 1.0) -> Variable:
+        """About a mean. `factor` turns the numbers as typed into the mean's unit."""
+        if name in _NO_TRUE_ZERO and (self.share is not None or self.distribution == "lognormal"):
+            raise InputError(f"--vary: '{self.text}' needs a true zero. Give it like {name}=normal:0.5.")
+        least, most = RANGES[name].possible
+        deviation = np.abs(mean) * (self.share or 0) + (self.deviation or 0) * factor
+        if self.bounds:
+            mean, deviation = mean * 0 + sum(self.bounds) / 2 * factor, np.ptp(self.bounds) * factor / math.sqrt(12)
+        distribution = self.distribution or ("lognormal" if name in _SKEWED else "normal")
+        return Variable(distribution, mean, deviation, _LEAST.get(name, least), most)
+
+    def described(self, name: str, unit: str, is_listed: bool = False) -> str:
+        sizes = ["the soils' spreads"] * is_listed
+        if self.bounds:
+            sizes.append(f"from {self.bounds[0]:g} to {self.bounds[1]:g} {unit}".strip())
+        elif self.has_size:
+            size = f"{self.deviation:g} {unit}" if self.share is None else f"{self.share * 100:g}% of the mean"
+            sizes.append(f"standard deviation {size}".strip())
+        return f"{self.variable(name, 1.0).distribution}, {' or else '.join(sizes)}"
+
+
+def parse_spreads(texts: Sequence[str]) -> dict[str, Spread]:
+    """Each NAME=DISTRIBUTION:SIZE by its name, as typed."""
+    spreads = {}
+    for text in texts:
+        name, _, rest = (part.strip() for part in text.rpartition("="))
+        found = re.fullmatch(rf"(?:([a-z][a-z -]*?)\s*(?::|$))?(?:{_NUMBER}(?:(%)|:{_NUMBER})?)?", rest.lower())
+        if not (name and rest and found):
+            raise InputError(
+                f"--vary: '{text}' cannot be read. Write it like cohesion=normal:2, cohesion=lognormal:30% or "
+                "cohesion=uniform:0:10, with decimal points."
+            )
+        distribution = found[1] and re.sub("[ -]", "", found[1])
+        if distribution not in (*DISTRIBUTIONS, None):
+            raise InputError(f"--vary: '{found[1]}' is no distribution. {suggestion(distribution, DISTRIBUTIONS)}")
+        spread, size = Spread(text, distribution), float(found[2] or 0)
+        if found[4]:
+            if distribution != "uniform" or not size < float(found[4]):
+                raise InputError(f"--vary: '{text}' has two numbers. Those are for uniform:LOW:HIGH, the lower first.")
+            spread = replace(spread, bounds=(size, float(found[4])))
+        elif not 0 <= size < 1e9:
+            raise InputError(f"--vary: '{text}' has no usable spread. Give a standard deviation of 0 or more.")
+        elif found[2]:
+            spread = replace(spread, share=size / 100) if found[3] else replace(spread, deviation=size)
+        if name in spreads:
+            raise InputError(f"--vary: {name} is given twice. Keep one.")
+        spreads[name] = spread
+    return spreads
+
+
+def variable_named(text: str, known: Sequence[str], option: str) -> str:
+    name = property_of(text) or further_of(text) or words(text).replace(" ", "_")
+    if name not in known:
+        raise InputError(f"{option}: '{text}' cannot be changed here. {suggestion(name, known)}")
+    return name
+
+
+def report_clipping(shares: Mapping[str, float], notes: Notes) -> None:
+    """`shares` are of each input's distribution that lie beyond what is physical."""
+    for name, share in shares.items():
+        if share >= 1e-4:
+            text = f"Up to {share:.2%} of the draws of {name} lie beyond its physical range, and are held at its limit."
+            if share < 0.05:
+                notes.assume(text)
+            else:
+                notes.warn(f"{text} That shifts its mean; a narrower or a lognormal spread may suit it better.")
+
+
+class Spreads:
+    """The uncertain inputs of a map, among the `allowed`. With `uniform`, that is every input's distribution."""
+
+    def __init__(self, ground: Ground, texts: Sequence[str], allowed: Sequence[str] = VARIABLES, uniform: bool = False):
+        self._ground, water = ground, ground.water.option
+        idle = {name for name in WATER_OPTIONS if name != water} | ({"conductivity"} if water != "recharge" else set())
+        self._typed: dict[str, Spread] = {}
+        for typed, spread in parse_spreads(texts).items():
+            name = variable_named(typed, allowed, "--vary")
+            if name in idle:
+                needed = flag("recharge" if name == "conductivity" else name)
+                raise InputError(f"--vary: {name} has no effect without {needed}. Give that, or leave it out.")
+            if name in self._typed:
+                raise InputError(f"--vary: {name} is given twice. Keep one.")
+            if uniform and spread.distribution not in ("uniform", None):
+                raise InputError(f"--vary: SINMAP's inputs are uniform. Write '{spread.text}' as uniform:LOW:HIGH.")
+            for bound in spread.bounds or ():
+                RANGES[name].doubt(bound, unit_of(RANGES[name].dimension, ground.options.units), f"--vary {name}")
+            self._typed[name] = spread
+        self._listed = {name: found for name in allowed if name not in idle and (found := self._columns(name))}
+        for name, spread in self._typed.items():
+            if not spread.has_size and name not in self._listed:
+                raise InputError(f"--vary: '{spread.text}' has no spread, nor do the soils. Add one, as in normal:2.")
+        self.names = [name for name in VARIABLES if name in self._typed or name in self._listed]
+        if not self.names:
+            raise InputError(
+                "No input is uncertain. Give --vary, such as cohesion=uniform:0:10, or a soil table with columns "
+                "such as cohesion_sd or friction_angle_cov."
+            )
+        for name in self.names:
+            self._typed.setdefault(name, Spread())
+            if uniform:
+                self._typed[name] = replace(self._typed[name], distribution="uniform")
+        ground.notes.assume(f"Uncertain: {'; '.join(map(self._statement, self.names))}. All else is taken as certain.")
+
+    def variables(self, cells: Cells) -> dict[str, Variable]:
+        variables = {}
+        for name in self.names:
+            spread, mean = self._typed[name], cells.inputs[name]
+            variable = spread.variable(name, mean, factor_of(RANGES[name].dimension, self._ground.options.units))
+            if name in self._listed and cells.soil.zones:
+                columns = {kind: values[cells.soil.zones.index] for kind, values in self._listed[name].items()}
+                deviation = np.fmax(columns.get("sd", np.nan), columns.get("cov", np.nan) * mean)
+                empty = np.isnan(deviation)
+                if spread.has_size:
+                    text = f"The soil zones give their own spread of {words(name)}, which comes before --vary"
+                    cells.marks.append((Remark(text), ~empty))
+                else:
+                    cells.marks.append(
+                        (Remark(f"Some soil has no spread of {words(name)}, which is then certain"), empty)
+                    )
+                variable = replace(
+                    variable,
+                    mean=np.where(empty, variable.mean, mean),
+                    deviation=np.where(empty, variable.deviation, deviation),
+                )
+            variables[name] = variable
+        return variables
+
+    def _columns(self, name: str) -> Mapping[str, Array]:
+        """The soils' standard deviations and coefficients of variation, for the strength in force."""
+        soils, strength, key = self._ground.soils, self._ground.options.strength, name
+        if name in ("cohesion", "friction_angle") and strength != "peak":
+            undrained = strength == "undrained" and name == "cohesion"
+            key = "undrained_strength" if undrained else f"{strength.replace('-', '_')}_{name}"
+        limits = {"sd": Range(RANGES[name].dimension, (0, RANGES[name].possible[1])), "cov": _COEFFICIENT}
+        found = {kind: soils and soils.further(f"{key}_{kind}", limits[kind], self._ground.reader) for kind in limits}
+        return {kind: values for kind, values in found.items() if values is not None}
+
+    def _statement(self, name: str) -> str:
+        spread, unit = self._typed[name], unit_of(RANGES[name].dimension, self._ground.options.units)
+        return f"{words(name)} {spread.described(name, unit, name in self._listed)}"

@@ -1,0 +1,124 @@
+"""What the maps of soil and water share: the ground's cells, the classes and reasons, and the picture."""
+
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from typing import Any
+
+import numpy as np
+from rasterio.transform import Affine
+
+from slopegis.declaration import record
+from slopegis.drawing.legends import raster_style
+from slopegis.drawing.map_picture import Overview, draw_map, reduced
+from slopegis.errors import InputError
+from slopegis.gis.area import open_area
+from slopegis.gis.grid import Array, Window
+from slopegis.gis.rasters import extremes
+from slopegis.gis.tiles import tile_size
+from slopegis.ground.model import REQUIRED, Cells, Ground
+from slopegis.ground.reasons import Reason
+from slopegis.maps.layers import Layer
+from slopegis.maps.running import Outputs, Plan, Result
+from slopegis.maps.tally import Tally, Tile, count_marks
+from slopegis.notes import Notes, Remark
+from slopegis.version import __version__
+
+
+class GroundPlan(Plan[Result]):
+    title: str
+    worst = "lowest"  # the end of the main raster's scale that is dangerous
+    caveat = "For screening: deep and rotational slips are not shown."
+
+    def __init__(self, options: Any, notes: Notes, stack: ExitStack, required: tuple[str, ...] = REQUIRED):
+        super().__init__(options, notes, stack)
+        self.ground = Ground(options, notes, stack, required)
+        self.area = open_area(options.area, options.extent, self.ground.terrain, notes)
+
+    def choose(self, possible: Mapping[str, Layer], further: Sequence[str]) -> None:
+        """The first of the possible layers is the main one."""
+        self.layers = {name: possible[name] for name in (next(iter(possible)), *further)}
+        self.rasters = {name: (layer.band, raster_style(layer.legend)) for name, layer in self.layers.items()}
+        self.legend, self.others = next(iter(possible.values())).legend, tuple(possible)
+
+    def solve(self, cells: Cells, tally: Tally) -> dict[str, Array]:
+        """The main raster's values, and those of any other layer that has no function of its own."""
+        raise NotImplementedError
+
+    def tile(self, window: Window) -> Tile:
+        cells, tally = self.ground.cells(window, self.area.outside(window)), Tally()
+        solved = self.solve(cells, tally)
+        main, values = solved[next(iter(self.layers))], {}
+        for name, layer in self.layers.items():
+            found = layer.compute(cells, main) if layer.compute else solved[name]
+            values[name] = found.astype(layer.band.dtype, copy=False)
+            if layer.infinite:
+                cells.marks.append((Remark(layer.infinite, warning=False), np.isinf(values[name])))
+                values[name][np.isinf(values[name])] = np.nan
+        self._count(cells, main, tally)
+        if "picture" in self.files:
+            size = Overview.factor_for(self.area.window.shape, tile_size())
+            place = [window.row - self.area.window.row, window.column - self.area.window.column]
+            tally.pieces["overview"] = [np.array(place), reduced(main, cells.surface.elevation, size, self.worst)]
+        return values, tally
+
+    def _count(self, cells: Cells, main: Array, tally: Tally) -> None:
+        counts, areas = [0], [0.0]
+        for limit, _, _ in self.legend.entries:
+            computed = main < np.float32(limit)
+            counts.append(int(np.count_nonzero(computed)))
+            areas.append(cells.surface.area(computed))
+        reasons = np.bincount(cells.reason[~computed] if counts[-1] < main.size else np.zeros(0, int), minlength=256)
+        tally.sums |= {"cells": np.diff(counts), "areas": np.diff(areas), "reasons": reasons}
+        tally.highest["extremes"] = np.multiply(extremes(main), [-1, 1])
+        tally.remarks = count_marks(cells.marks, computed, cells.reason != Reason.OUTSIDE_AREA)
+
+    def findings(self, total: Tally, outputs: Outputs) -> dict[str, Any]:
+        """The fields of a `RasterResult`. This also completes the notes, and draws the picture."""
+        ground, notes, grid = self.ground, self.notes, self.area.grid.part(self.area.window)
+        cells, areas = total.sums["cells"].tolist(), total.sums["areas"].tolist()
+        left_out = [
+            {"code": code, "reason": Reason(code).text, "cells": count}
+            for code, count in enumerate(total.sums["reasons"].tolist())
+            if count
+        ]
+        ground.report(total.remarks, sum(cells))
+        if not sum(cells):
+            counts = "; ".join(
+                f"{row['reason']}: {row['cells']:,}" for row in sorted(left_out, key=lambda r: -r["cells"])
+            )
+            start = f"No cell of {ground.terrain.raster.name} has an FS ({counts})."
+            raise InputError(" ".join([start, *notes.warnings[:4], "Check that the inputs overlap."]))
+        notes.assume("Slope is by Horn's method, over true ground distances. FS is capped at 10.")
+        if "picture" in self.files:
+            overview, pieces = Overview(grid, tile_size(), self.worst), total.pieces["overview"]
+            for place, block in zip(pieces[::2], pieces[1::2], strict=True):
+                overview.add(place[0], place[1], block)
+            draw_map(outputs.aside["picture"], overview, self.legend, self.title, self._caption(), self.options.units)
+        labels = [label for _, _, label in self.legend.entries]
+        return {
+            "outputs": outputs.paths,
+            "cells": grid.height * grid.width,
+            "cells_computed": sum(cells),
+            "classes": [
+                {"class": number, "label": label, "cells": count, "area_m2": area, "share": area / sum(areas)}
+                for number, (label, count, area) in enumerate(zip(labels, cells, areas, strict=True), 1)
+            ],
+            "left_out": left_out,
+            "assumptions": notes.assumptions,
+            "warnings": notes.warnings,
+            "z_unit": ground.terrain.z_unit,
+            "crs": grid.crs,
+            "transform": Affine(*grid.transform),
+            "_inputs": record(self.options),
+            "_arrays": outputs.arrays,
+        }
+
+    def _caption(self) -> str:
+        dem = os.path.basename(self.ground.terrain.raster.name)
+        lines = [f"DEM: {dem}", f"Strength: {self.options.strength}", self.ground.water.statement, self.caveat]
+        return "\n".join([*lines, f"slopegis {__version__}"])
+
+
+def lowest_of(total: Tally) -> float:
+    return float(-total.highest["extremes"][0])

@@ -1,0 +1,151 @@
+"""Mapping the probability of failure."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from slopegis.drawing.legends import DISTINCT_COLOURS, Legend, blend_colours, ranges
+from slopegis.errors import InputError
+from slopegis.gis.geotiff import Band
+from slopegis.gis.grid import Array
+from slopegis.ground.infiltration import spread
+from slopegis.ground.model import Cells
+from slopegis.ground.spreads import VARIABLES, Spreads, report_clipping
+from slopegis.maps.ground_plan import GroundPlan
+from slopegis.maps.layers import SLOPE_COLOURS, Layer, checked_limits, class_layer, classes_of, fs_layers
+from slopegis.maps.result import RasterResult
+from slopegis.maps.running import Outputs
+from slopegis.maps.tally import Tally
+from slopegis.mechanics.infinite_slope import factor_of_safety
+from slopegis.mechanics.probability import chances, swings
+from slopegis.mechanics.uncertainty import correlated, normal_draws
+from slopegis.notes import Notes, bullets
+from slopegis.units import words
+
+if TYPE_CHECKING:
+    from slopegis.tools.probability import ProbabilityOptions
+
+_DRAWS = 4096
+_AT_RISK = 0.01  # the probability from which a cell counts in the ranking of inputs
+
+
+@dataclass(frozen=True)
+class ProbabilityResult(RasterResult):
+    """A map of P(FS < 1), with the attributes of a `MapResult` but for `fs` and `fs_min`.
+
+    Attributes
+    ----------
+    probability_max
+        The highest probability.
+    influence
+        The uncertain inputs, the one that matters most first. Each has `input`, its `code` in the raster
+        `influence`, its mean `swing` of FS, and the `share` of cells where it matters most. Those are over the
+        cells with a probability of 0.01 or more, or over all if there are none.
+    """
+
+    probability_max: float = 0.0
+    influence: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def probability(self) -> Array:
+        """As an array, with NaN where there is none."""
+        return self.read("probability")
+
+    def _headline(self) -> list[str]:
+        rows = [
+            f"{words(row['input'])}: moves FS by {row['swing']:.3f}, and leads in {row['share']:.0%} of the cells"
+            for row in self.influence
+        ]
+        start = (
+            f"P(FS < 1) for {self.cells_computed:,} of {self.cells:,} cells. The highest is {self.probability_max:.3f}."
+        )
+        return [start, *bullets("From one standard deviation below to one above, on the ground at risk", rows)]
+
+
+class ProbabilityPlan(GroundPlan[ProbabilityResult]):
+    command, title, worst = "probability", "Probability of failure, P(FS < 1)", "highest"
+
+    def __init__(self, options: "ProbabilityOptions", notes: Notes, stack: ExitStack):
+        limits = checked_limits(options.class_limits, 1)
+        super().__init__(options, notes, stack)
+        self._spreads, count = Spreads(self.ground, options.vary), options.draws or _DRAWS
+        self._draws = dict(zip(VARIABLES, normal_draws(count, len(VARIABLES), options.seed or 0), strict=True))
+        if options.correlation:
+            if not {"cohesion", "friction_angle"} <= set(self._spreads.names):
+                raise InputError("--correlation is between cohesion and friction_angle. Vary both, or leave it out.")
+            self._draws["friction_angle"] = correlated(
+                self._draws["cohesion"], self._draws["friction_angle"], options.correlation
+            )
+        self._draws = {name: self._draws[name] for name in self._spreads.names}
+        but = f", but for a correlation of {options.correlation:g} between c and phi" if options.correlation else ""
+        notes.assume(
+            f"The inputs are independent{but}. There are {count:,} draws, so below {1 / count:.1g} reads as 0."
+        )
+        legend, plain = ranges(limits, colours=blend_colours(len(limits) + 1)[::-1]), fs_layers((1, 1.25, 1.5))
+        inputs = [(VARIABLES.index(name) + 1, words(name)) for name in self._spreads.names]
+        entries = [(code, colour, label) for (code, label), colour in zip(inputs, DISTINCT_COLOURS, strict=False)]
+        possible = {
+            "probability": Layer(Band("Probability of failure", "ratio"), legend),
+            "class": class_layer("Probability class", legend),
+            "reason": plain["reason"],
+            "mean": Layer(Band("Mean factor of safety", "ratio"), plain["fs"].legend),
+            "spread": Layer(
+                Band("Standard deviation of FS", "ratio"), ranges((0.05, 0.1, 0.2, 0.4, 0.8), colours=SLOPE_COLOURS)
+            ),
+            "influence": Layer(Band("Input that matters most", "code", "uint8", 0), Legend("codes", entries)),
+        }
+        self.choose(possible, options.also)
+
+    def _fs(self, inputs: dict[str, Array]) -> Array:
+        if "unit_weight" in self._draws:
+            water = self.ground.water
+            lightest = water.unit_weight * 1.01 * (water.kind == "submerged")
+            inputs = inputs | {"saturated_unit_weight": np.maximum(inputs["unit_weight"] + inputs["wetting"], lightest)}
+        return factor_of_safety(inputs["gradient"], self.ground.column(inputs, []))
+
+    def solve(self, cells: Cells, tally: Tally) -> dict[str, Array]:
+        known = cells.reason == 0
+        count = int(known.sum())
+
+        def taken(values: Array) -> Array:
+            return values[known] if np.ndim(values) else values
+
+        fixed = {name: taken(values) for name, values in cells.inputs.items()}
+        fixed["wetting"] = fixed["saturated_unit_weight"] - fixed["unit_weight"]
+        variables = {name: variable.taken(taken) for name, variable in self._spreads.variables(cells).items()}
+        found = chances(self._fs, count, fixed, variables, self._draws)
+        moves = np.array([np.broadcast_to(move, count) for move in swings(self._fs, fixed, variables).values()])
+        most = np.where(moves.max(axis=0) > 0, moves.argmax(axis=0), len(moves))
+        for name, among in (("at risk", found.failure >= _AT_RISK), ("all", np.ones(count, dtype=bool))):
+            leads = np.bincount(most[among], minlength=len(moves) + 1)[:-1]
+            tally.sums[name] = np.array(
+                [moves[:, among].sum(axis=1, dtype=float), leads, np.full(len(moves), among.sum())]
+            )
+        tally.highest["clipped"] = np.array(
+            [np.max(v.clipped_share(), initial=0) * bool(count) for v in variables.values()]
+        )
+        codes = np.array([*(VARIABLES.index(name) + 1 for name in variables), 0])
+        solved = {"probability": found.failure, "mean": found.mean, "spread": found.deviation}
+        solved = {name: spread(known, values) for name, values in solved.items()}
+        return solved | {
+            "influence": np.nan_to_num(spread(known, codes[most])),
+            "class": classes_of(solved["probability"], self.legend),
+        }
+
+    def conclude(self, total: Tally, outputs: Outputs) -> ProbabilityResult:
+        report_clipping(dict(zip(map(words, self._spreads.names), total.highest["clipped"], strict=True)), self.notes)
+        known = self.findings(total, outputs)
+        moves, leads, counts = total.sums["at risk" if total.sums["at risk"][2, 0] else "all"]
+        rows = [
+            {
+                "input": name,
+                "code": VARIABLES.index(name) + 1,
+                "swing": float(move / count),
+                "share": float(lead / count),
+            }
+            for name, move, lead, count in zip(self._spreads.names, moves, leads, counts, strict=True)
+        ]
+        rows.sort(key=lambda row: -row["swing"])  # type: ignore[operator]
+        return ProbabilityResult(**known, probability_max=float(total.highest["extremes"][1]), influence=rows)

@@ -1,0 +1,137 @@
+"""The one tile loop. A raster tool is a `Plan`: it says what a tile holds, and what the tiles add up to."""
+
+import os
+from collections.abc import Generator
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from slopegis.declaration import Progress, with_whole_paths
+from slopegis.gis.area import Area
+from slopegis.gis.cluster import opened_once, run_on_cluster
+from slopegis.gis.geotiff import Band, GeoTiff
+from slopegis.gis.grid import Array, Window
+from slopegis.gis.rasters import gdal_settings
+from slopegis.gis.staging import staged
+from slopegis.gis.tiles import tiles
+from slopegis.gis.workers import core_count, run_tasks
+from slopegis.maps.provenance import provenance
+from slopegis.maps.resuming import KeptTiles
+from slopegis.maps.tally import Tally, Tile
+from slopegis.notes import Notes
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Each output's path by name, and where it is written until all are whole. Without paths, there are `arrays`."""
+
+    paths: dict[str, Path]
+    aside: dict[str, Path]
+    arrays: dict[str, Array]
+
+
+class Plan(Generic[Result]):
+    """Making one opens and checks the inputs, and writes nothing. Workers of a cluster each make their own."""
+
+    command: str
+    area: Area
+    rasters: dict[str, tuple[Band, str]]  # each with its QGIS style, the main one first
+    others: tuple[str, ...] = ()  # rasters that another run might have written beside the main one
+    is_remote = True  # its tiles may be worked out on a cluster
+
+    def __init__(self, options: Any, notes: Notes, stack: ExitStack):
+        self.options, self.notes = options, notes
+        self.files = {"picture": Path(options.picture)} if getattr(options, "picture", None) else {}
+
+    def prepare(self, progress: Progress) -> float:
+        """Any long work before the tiles. Returns the share of the run that it took."""
+        return 0.0
+
+    def tile(self, window: Window) -> Tile:
+        raise NotImplementedError
+
+    def conclude(self, total: Tally, outputs: Outputs) -> Result:
+        """Complete the notes, and write the further `files`."""
+        raise NotImplementedError
+
+    def beside(self, name: str, suffix: str | None = None) -> Path:
+        main = Path(self.options.output)
+        return main.with_name(f"{main.stem}_{name}{suffix or main.suffix}")
+
+
+def run_plan(kind: type[Plan[Result]], options: Any, progress: Progress) -> Result:
+    if options.scheduler:
+        options = with_whole_paths(options)
+    notes = Notes()
+    with gdal_settings(), ExitStack() as stack:
+        plan = kind(options, notes, stack)
+        area, paths = plan.area, _raster_paths(plan)
+        styles = {name: path.with_suffix(".qml") for name, path in paths.items()}
+        everything = [*paths.values(), *styles.values(), *plan.files.values()]
+        aside = stack.enter_context(staged(everything, notes.files, options.overwrite))
+        windows, grid, workers = tiles(area.window), area.grid.part(area.window), options.workers or core_count()
+        kept = KeptTiles(options, notes, len(windows))
+        done = plan.prepare(progress)
+        files = {
+            name: stack.enter_context(closing(GeoTiff(aside[path], grid, plan.rasters[name][0], workers)))
+            for name, path in paths.items()
+        }
+        arrays = {} if files else {name: band.array(grid.window.shape) for name, (band, _) in plan.rasters.items()}
+        total = Tally()
+        outcomes = _tiles(plan, windows, kept, lambda share: progress(done + (1 - done) * share))
+        for window, (values, tally) in stack.enter_context(closing(outcomes)):
+            total.add(tally)
+            for name, block in values.items():
+                if files:
+                    files[name].write(window.within(area.window), block)
+                else:
+                    arrays[name][(..., *window.within(area.window))] = block
+        named = paths | plan.files
+        result = plan.conclude(total, Outputs(named, {name: aside[path] for name, path in named.items()}, arrays))
+        tags = provenance(plan.command, options, notes)
+        for name, file in files.items():
+            file.finish(tags | {"SLOPEGIS_LAYER": name}, options.cog)
+            aside[styles[name]].write_text(plan.rasters[name][1], encoding="utf-8")
+    kept.discard()
+    return result
+
+
+def _raster_paths(plan: Plan[Any]) -> dict[str, Path]:
+    if plan.options.output is None:
+        return {}
+    for name in plan.others:
+        if name not in plan.rasters and os.path.exists(plan.beside(name)):
+            plan.notes.warn(f"{plan.beside(name)} is left from an earlier run, and may not match this map.")
+    main, *further = plan.rasters
+    return {main: Path(plan.options.output)} | {name: plan.beside(name) for name in further}
+
+
+def _tiles(
+    plan: Plan[Any], windows: list[Window], kept: KeptTiles, progress: Progress
+) -> Generator[tuple[Window, Tile], None, None]:
+    """In order, so that sums are the same however the work was shared out."""
+    options, held = plan.options, {window for window in windows if kept.holds(window)}
+    wanted = [window for window in windows if window not in held]
+    if options.scheduler and plan.is_remote:
+        there = partial(_tile_elsewhere, opened_once(type(plan), options))
+        fresh = run_on_cluster(there, wanted, options.scheduler, progress)
+    else:
+        fresh = run_tasks(plan.tile, wanted, options.workers, progress)
+    with closing(fresh):
+        for window in windows:
+            if window in held:
+                yield window, kept.load(window) or plan.tile(window)
+            else:
+                tile = next(fresh)[1]
+                kept.keep(window, tile)
+                yield window, tile
+    progress(1.0)
+
+
+def _tile_elsewhere(opened: Any, window: Window) -> Tile:
+    with gdal_settings():
+        return opened().tile(window)

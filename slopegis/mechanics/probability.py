@@ -1,0 +1,62 @@
+"""The probability of failure, and each input's sway over FS, for any way of working out FS."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from slopegis.mechanics.uncertainty import Array, Variable
+
+# From inputs by name, each with a row a place and a column a draw or with one of either, to FS.
+Model = Callable[[dict[str, Array]], Array]
+_BLOCK = 2**17  # values of FS at once
+
+
+@dataclass(frozen=True)
+class Chances:
+    """One value for each place."""
+
+    failure: Array
+    mean: Array
+    deviation: Array
+
+
+def chances(
+    model: Model, count: int, fixed: Mapping[str, Array], variables: Mapping[str, Variable], draws: Mapping[str, Array]
+) -> Chances:
+    """Inputs are one number, or one for each of `count` places. `draws` are standard normal."""
+    size = len(next(iter(draws.values())))
+    arrays = [v for variable in variables.values() for v in (variable.mean, variable.deviation) if np.ndim(v)]
+    # Places with the same soil are brought together, so that a block's draws are mostly worked out once.
+    order = np.lexsort(arrays[::-1]) if arrays else np.arange(count)
+    results, step = np.empty((3, count), dtype=np.float32), max(_BLOCK // size, 1)
+    draws = {name: values.astype(np.float32)[None] for name, values in draws.items()}
+    for start in range(0, count, step):
+        rows = order[start : start + step]
+        part = partial(_part, rows=rows)
+        inputs = {name: part(values) for name, values in fixed.items() if name not in variables}
+        inputs |= {name: variable.taken(part).at(draws[name]) for name, variable in variables.items()}
+        fs = np.broadcast_to(model(inputs), (len(rows), size))
+        mean = fs.sum(axis=1) / size
+        offsets = fs - mean[:, None]
+        offsets *= offsets
+        failures = (fs < 1).view(np.uint8).sum(axis=1, dtype=np.uint32)
+        results[:, rows] = failures / size, mean, np.sqrt(offsets.sum(axis=1) / size)
+    return Chances(*results)
+
+
+def _part(values: Array, rows: Array) -> Array:
+    if not np.ndim(values):
+        return np.float32(values)
+    part = values[rows]
+    return np.float32(part[0]) if part[0] == part[-1] and (part == part[0]).all() else part[:, None].astype(np.float32)
+
+
+def swings(model: Model, fixed: Mapping[str, Array], variables: Mapping[str, Variable]) -> dict[str, Array]:
+    """How far FS moves as each input alone goes from one standard deviation below its middle to one above."""
+    means = {**fixed, **{name: variable.held(variable.mean) for name, variable in variables.items()}}
+    return {
+        name: np.abs(model(means | {name: variable.at(1.0)}) - model(means | {name: variable.at(-1.0)}))
+        for name, variable in variables.items()
+    }
