@@ -36,7 +36,7 @@ def page() -> str:
     ground = parameters_of(GroundOptions)
     parts = [INTRODUCTION, "## Ground options\n", table(list(ground.values()))]
     for tool in TOOLS.values():
-        parts += [f"## {tool.name}\n", tool.help + "\n"]
+        parts += [f"## {tool.name.replace('calc-', 'calc ')}\n", tool.help + "\n"]
         if issubclass(tool.options, GroundOptions):
             parts.append("It takes the [ground options](#ground-options), and:\n")
         shared = ground if issubclass(tool.options, GroundOptions) else {}

@@ -137,7 +137,9 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             _output_key(name): path for name, path in further.items() if path.lower().endswith((".tif", ".tiff"))
         }
         packages = [path for path in result.get("files", ()) if path.endswith(".gpkg")]
-        features = {_output_key(n): f"{path}|layername={n}" for path in packages for n in self._tool["layers"]}
+        features = {
+            _output_key(n): f"{path}|layername={n.replace('-', '_')}" for path in packages for n in self._tool["layers"]
+        }
         if not self._is_map or context.willLoadLayerOnCompletion(main):
             results = Results(self.displayName() + f" ({subject})" * bool(subject), context)
             if self._is_map:

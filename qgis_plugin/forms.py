@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterMapLayer,
@@ -40,7 +41,7 @@ def form_parameters(tool: dict[str, Any]) -> list[Parameter]:
     return [
         {
             **parameter,
-            "key": "INPUT" if index == 0 else parameter["name"].upper(),
+            "key": "INPUT" if index == 0 and parameter["positional"] else parameter["name"].upper(),
             "label": tr(parameter["label"]),
             "titles": [tr(tool["titles"][choice]) for choice in parameter["choices"]],
         }
@@ -102,7 +103,9 @@ def _definition(parameter: Parameter, parent: str) -> Any:
             return QgsProcessingParameterEnum(key, label, titles, True, chosen, chosen is None)
         return QgsProcessingParameterEnum(key, label, titles, False, default and choices.index(default), not default)
     if kind in ("numbers", "text", "texts"):
-        return QgsProcessingParameterString(key, label, ",".join(map(str, default or ())) or None, False, not default)
+        return QgsProcessingParameterString(
+            key, label, ",".join(map(str, default or ())) or None, False, optional and not default
+        )
     if kind == "flag":
         return QgsProcessingParameterBoolean(key, label, False)
     if kind in ("polygons", "lines"):
@@ -112,6 +115,8 @@ def _definition(parameter: Parameter, parent: str) -> Any:
         return QgsProcessingParameterFeatureSource(key, label, [_SOURCE.TypeVectorAnyGeometry], None, optional)
     if kind == "output layers":
         return QgsProcessingParameterVectorDestination(key, label)
+    if kind == "file":
+        return QgsProcessingParameterFile(key, label, optional=optional)
     if kind == "files":
         return QgsProcessingParameterMultipleLayers(key, label, _SOURCE.TypeFile, None, optional)
     if kind == "output folder":

@@ -137,7 +137,14 @@ class Job:
             box = self._as("Extent", key, self._dem_crs())
             self._values[name] = [box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()]
         else:
-            readers = {"value": "Double", "number": "Double", "integer": "Int", "flag": "Boolean", "files": "FileList"}
+            readers = {
+                "value": "Double",
+                "number": "Double",
+                "integer": "Int",
+                "flag": "Boolean",
+                "files": "FileList",
+                "file": "File",
+            }
             self._values[name] = self._as(readers.get(kind, "String"), key)
 
     def _read_table(self, name: str, key: str, label: str) -> None:

@@ -20,6 +20,19 @@ classify = _TOOLS["classify"].function()
 kinematics = _TOOLS["kinematics"].function()
 landforms = _TOOLS["landforms"].function()
 validate = _TOOLS["validate"].function()
+back_analyse = _TOOLS["back-analyse"].function()
+remedies = _TOOLS["remedies"].function()
+calc_infinite_slope = _TOOLS["calc-infinite-slope"].function()
+calc_culmann = _TOOLS["calc-culmann"].function()
+calc_vertical_cut = _TOOLS["calc-vertical-cut"].function()
+calc_friction_circle = _TOOLS["calc-friction-circle"].function()
+calc_log_spiral = _TOOLS["calc-log-spiral"].function()
+calc_stability_number = _TOOLS["calc-stability-number"].function()
+calc_safe_slope = _TOOLS["calc-safe-slope"].function()
+calc_chart = _TOOLS["calc-chart"].function()
+calc_slices = _TOOLS["calc-slices"].function()
+calc_retainer = _TOOLS["calc-retainer"].function()
+calc_strength = _TOOLS["calc-strength"].function()
 
 __all__ = [
     "InputError",
@@ -29,6 +42,18 @@ __all__ = [
     "__version__",
     "analyse",
     "analyse_lines",
+    "back_analyse",
+    "calc_chart",
+    "calc_culmann",
+    "calc_friction_circle",
+    "calc_infinite_slope",
+    "calc_log_spiral",
+    "calc_retainer",
+    "calc_safe_slope",
+    "calc_slices",
+    "calc_stability_number",
+    "calc_strength",
+    "calc_vertical_cut",
     "classify",
     "explain",
     "extract",
@@ -37,6 +62,7 @@ __all__ = [
     "map",
     "probability",
     "rain_threshold",
+    "remedies",
     "storm",
     "validate",
     "zones",

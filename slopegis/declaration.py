@@ -25,6 +25,7 @@ Kind = Literal[
     "features",  # of any shape
     "text",
     "texts",  # an option that may be repeated
+    "file",
     "files",  # one or more paths
     "zones",  # polygons or a class raster
     "units map",  # a field of polygons, or a class raster
@@ -46,7 +47,7 @@ Kind = Literal[
     "output folder",
     "object",  # for Python callers only
 ]
-FILE_KINDS = ("raster", "polygons", "lines", "features", "files", "zones", "units map", "table", "value")
+FILE_KINDS = ("raster", "polygons", "lines", "features", "file", "files", "zones", "units map", "table", "value")
 Progress = Callable[[float], None]
 COORDINATES = {"point": ("X", "Y"), "extent": ("XMIN", "YMIN", "XMAX", "YMAX")}
 

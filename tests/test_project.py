@@ -12,7 +12,19 @@ import slopegis
 from slopegis.tools import TOOLS
 
 # From the top down. A package imports only from those after it.
-FLOORS = ["cli", "tools", "screening", "sections", "maps", "ground", "drawing", "gis", "mechanics"]
+FLOORS = [
+    "cli",
+    "tools",
+    "study",
+    "calculations",
+    "screening",
+    "sections",
+    "maps",
+    "ground",
+    "drawing",
+    "gis",
+    "mechanics",
+]
 
 
 def test_every_command_is_a_public_function():

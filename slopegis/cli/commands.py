@@ -90,7 +90,7 @@ def _command(tool: Tool) -> click.Command:
     declared = [parameter for parameter in tool.parameters.values() if parameter.kind != "object"]
     as_json = click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object in place of the summary.")
     return click.Command(
-        tool.name,
+        tool.name.removeprefix("calc-"),
         callback=run,
         params=[*map(_click_parameter, declared), as_json],
         help=tool.help,
@@ -99,8 +99,12 @@ def _command(tool: Tool) -> click.Command:
     )
 
 
+def _commands(are_calculations: bool) -> list[click.Command]:
+    return [_command(tool) for name, tool in TOOLS.items() if name.startswith("calc-") == are_calculations]
+
+
 @click.group(
-    commands=[_command(tool) for tool in TOOLS.values()],
+    commands=[*_commands(False), click.Group("calc", _commands(True), help="Hand calculations, with their working.")],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, prog_name="slopegis")

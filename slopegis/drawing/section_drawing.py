@@ -14,14 +14,17 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from slopegis.drawing.influence_panel import draw_influence
 from slopegis.drawing.plots import save, style
 from slopegis.mechanics.critical import Critical, Solved
+from slopegis.mechanics.influence import Influence
 from slopegis.mechanics.section import Array, Material, Section
 from slopegis.mechanics.strips import Strips
 from slopegis.units import unit_of
 
 _SOILS = ("#f0dc9a", "#b08d67", "#b9d3a8", "#e8a98a", "#a9b4cf", "#d9bcd6", "#8fa892", "#fff3d1")
 _WATER, _SLIP, _BASE = "#1f78b4", "#b2182b", "#8c8c8c"
+_STEEL = "#117733"
 _WIDTH = 10.0  # inches, the text width of A4 landscape
 _MOST_LISTED = 12
 
@@ -40,9 +43,11 @@ def material_colours(names: Iterable[str]) -> dict[str, str]:
     return {name: _SOILS[index % len(_SOILS)] for index, name in enumerate(dict.fromkeys(names))}
 
 
-def draw_section(paths: Sequence[Path], section: Section, critical: Critical, captions: Captions) -> None:
+def draw_section(
+    paths: Sequence[Path], section: Section, critical: Critical, captions: Captions, influence: Influence | None = None
+) -> None:
     with style():
-        figure = _figure(section, critical, captions)
+        figure = _figure(section, critical, captions, influence)
         for path in paths:
             save(figure, path)
 
@@ -86,12 +91,13 @@ def _close_up(strips: Strips, best: Solved) -> tuple[float, float, float, float]
     return _view(strips, slip[:, 0].min() - margin, slip[:, 0].max() + margin, [slip])
 
 
-def _figure(section: Section, critical: Critical, captions: Captions) -> Figure:
+def _figure(section: Section, critical: Critical, captions: Captions, influence: Influence | None) -> Figure:
     strips, best, length = Strips(section), critical.best, unit_of("length", captions.units)
     materials = list({layer.material.name: layer.material for layer in section.layers}.values())
     colours = material_colours(material.name for material in materials)
     slip = best.slip.points if best else np.empty((0, 2))
     shown = [*(other.points for _, other in critical.minima[:4]), *(points for _, points in critical.near)]
+    shown += [np.array([restraint.start, restraint.end]) for restraint in section.restraints]
     x = np.concatenate([section.ground.x, *(points[:, 0] for points in shown)])
     views = [_view(strips, x.min(), x.max(), shown)]
     if best and np.ptp(slip[:, 0]) < 0.25 * np.ptp(x):  # too small to read, so it gets a close-up
@@ -103,7 +109,7 @@ def _figure(section: Section, critical: Critical, captions: Captions) -> Figure:
     handles = _handles(section, strips, critical, materials, colours, captions)
     remarks = textwrap.fill(" ".join(captions.remarks), 175)
     foot = 0.3 + 0.19 * math.ceil(len(handles) / 2) + 0.15 * (remarks.count("\n") + 1)
-    total = 0.75 + sum(heights) + 0.55 * len(views) + foot + 0.55 * bool(critical.near)
+    total = 0.75 + sum(heights) + 0.55 * len(views) + foot + 0.55 * bool(critical.near) + 1.9 * bool(influence)
     figure = Figure(figsize=(_WIDTH, total))
     name = "Over-design factor" if captions.factored else "FS"
     verdict = f"{name} = {best.fs:.3f}" + (f", {best.slip.mode} failure" if best.slip.mode else "") if best else "no FS"
@@ -119,6 +125,11 @@ def _figure(section: Section, critical: Critical, captions: Captions) -> Figure:
         if best:
             near = _draw_slips(axes, section, critical, best, view is views[0])
         _set_axes(axes, view, length)
+    if influence:
+        axes.apply_aspect()
+        box, top = axes.get_position(), top - 1.9
+        panel = figure.add_axes((box.x0, (top + 0.35) / total, box.width, 1.4 / total), xlim=axes.get_xlim())
+        draw_influence(panel, influence, captions.units)
     if len(views) > 1:
         figure.axes[0].indicate_inset((views[1][0], views[1][2], views[1][1] - views[1][0], views[1][3] - views[1][2]))
     if critical.near:
@@ -159,6 +170,13 @@ def _draw_ground(axes: Any, strips: Strips, view: Sequence[float], colours: dict
         axes.fill_between(x, levels[0], np.maximum(strips.pond.at(strip, x), levels[0]), facecolor="#cfe5f5")
         axes.plot(x, strips.table.at(strip, x), color=_WATER, linewidth=0.9, linestyle="--")
     axes.plot(x, levels[0], color="black", linewidth=1)
+    if section.rooted_ground is not None:
+        axes.plot(section.rooted_ground.x, section.rooted_ground.z, color="0.3", linewidth=0.7, linestyle=":")
+    for restraint in section.restraints:
+        width = 3 if restraint.kind in ("piles", "wall") else 1.2
+        axes.plot(
+            *zip(restraint.start, restraint.end, strict=True), color=_STEEL, linewidth=width, solid_capstyle="butt"
+        )
     rise = (view[3] - view[2]) * 0.08
     for load in section.loads:
         start, end = max(load.start, view[0]), min(load.end, view[1])
@@ -240,10 +258,14 @@ def _handles(
     if section.table is not None:
         label = " water table" + " before drawdown" * (section.drawdown_level is not None)
         handles.append(Line2D([], [], color=_WATER, linestyle="--", linewidth=0.9, label=label))
+    if section.rooted_ground is not None:
+        handles.append(Line2D([], [], color="0.3", linewidth=0.7, linestyle=":", label=" ground before the works"))
+    if kinds := dict.fromkeys(restraint.kind for restraint in section.restraints):
+        handles.append(Line2D([], [], color=_STEEL, linewidth=2, label=" " + ", ".join(kinds)))
     if critical.best:
         circle = critical.best.slip.circle
         shape = f": centre ({circle.x:.2f}, {circle.z:.2f}), radius {circle.radius:.2f}" if circle else ""
-        kind = "critical" if section.surface is None else "given"
+        kind = "critical" if critical.found else "given"
         handles.append(Line2D([], [], color=_SLIP, linewidth=2, label=f" {kind} surface{shape}"))
     if len(critical.minima) > 1:
         handles.append(Line2D([], [], color="0.15", linewidth=1, linestyle=(0, (3, 1.5)), label=" other local minima"))

@@ -27,6 +27,7 @@ def category_style(
     aliases: Mapping[str, str] | None = None,
     choices: Mapping[str, Sequence[str]] | None = None,
     long: Sequence[str] = (),
+    width: float = 0.4,
 ) -> str:
     """A `line`, `fill` or `marker` layer coloured by a field's words, with a form of aliases and drop-down lists.
 
@@ -34,7 +35,7 @@ def category_style(
     """
     classes = [(f"\"{field}\" = '{word}'", colour, word) for word, colour in colours.items()]
     others = f"NOT coalesce({' OR '.join(condition for condition, _, _ in classes)}, false)"
-    body = _renderer(shape, classes + [(others, _GREY, rest)] * bool(rest), 0.4)
+    body = _renderer(shape, classes + [(others, _GREY, rest)] * bool(rest), width)
     body.append("<aliases>")
     body += [f'<alias field="{name}" name="{escape(alias)}" index="-1"/>' for name, alias in (aliases or {}).items()]
     body.append("</aliases><fieldConfiguration>")

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from slopegis.errors import InputError, listed, suggestion
-from slopegis.gis.paths import Address
+from slopegis.gis.paths import Address, parse_address
 from slopegis.gis.text import read_text
 from slopegis.notes import Notes
 from slopegis.units import split_heading, unit_named
@@ -126,6 +126,22 @@ def matching_columns(headings: Sequence[str], name: str) -> list[int]:
         if found := [index for index, heading in enumerate(headings) if spell(heading) == spell(name)]:
             return found
     return []
+
+
+def open_table(source: Any, option: str, recognise: Recogniser, wanted: str, notes: Notes) -> Table:
+    """From a DataFrame, a table of a GeoPackage, or a file for `read_table`."""
+    if hasattr(source, "columns"):
+        if not len(source):
+            raise InputError(f"{option}: the table has no rows. Add them.")
+        return Table.from_frame(source, f"the table given as {option}", "row")
+    if not isinstance(source, str | Path):
+        raise InputError(f"{option}: give a path or a DataFrame, not a {type(source).__name__}.")
+    address = parse_address(str(source), option)
+    if address.path.suffix.lower() in (".gpkg", ".dbf"):
+        from slopegis.gis.vectors import read_attribute_table
+
+        return read_attribute_table(address, option, notes)
+    return read_table(address, recognise, wanted, notes)
 
 
 def read_table(address: Address, recognise: Recogniser, wanted: str, notes: Notes) -> Table:

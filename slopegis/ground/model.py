@@ -11,6 +11,7 @@ from slopegis.declaration import flag
 from slopegis.errors import InputError
 from slopegis.gis.grid import Array, Places, Window
 from slopegis.gis.terrain import LEVEL, Surface, open_terrain
+from slopegis.ground.drains import Drains
 from slopegis.ground.headings import RANGES
 from slopegis.ground.options import GroundOptions
 from slopegis.ground.presets import PRESETS
@@ -69,6 +70,7 @@ class Ground:
         self.terrain = open_terrain(options.dem, options.crs, options.z_unit, options.transform, notes, stack)
         self.reader = Reader(self.terrain, options.units, notes, stack)
         self.water = Groundwater(options, self.reader)
+        self._drains = Drains.of(options, self.reader, self.water.kind)
         if options.soils is None and (options.soil_table is not None or options.soil_key is not None):
             raise InputError("--soil-table and --soil-key need soil zones to join to. Give those with --soils.")
         self.soils = None if options.soils is None else SoilMap(options, self.reader)
@@ -127,6 +129,7 @@ class Ground:
         surface = self.terrain.surface(window, marks)
         soil = self.soil(window, marks)
         inputs = soil.values | self.water.read(window, marks)
+        inputs |= self._drains.read(window, marks) if self._drains else {}
         inputs |= {"elevation": surface.elevation, "gradient": surface.gradient}
         column = self.column(inputs, marks)
         if self.water.option in ("saturation", "water_depth", "water_level", "recharge"):
@@ -138,6 +141,7 @@ class Ground:
         return Cells(window, surface, soil, inputs, column, reason, gradient, marks)
 
     def column(self, inputs: Mapping[str, Array], marks: Marks) -> Column:
+        water = self.water.column_value(inputs, marks)
         return Column(
             cohesion=_single(inputs["cohesion"] + inputs["root_cohesion"]),
             friction=_single(np.tan(np.radians(_single(inputs["friction_angle"])))),
@@ -147,7 +151,7 @@ class Ground:
             surcharge=_single(inputs["surcharge"]),
             kh=_single(inputs["kh"]),
             water=self.water.kind,
-            water_value=_single(self.water.column_value(inputs, marks)),
+            water_value=_single(self._drains.lowered(water, inputs) if self._drains else water),
             water_unit_weight=self.water.unit_weight,
         )
 

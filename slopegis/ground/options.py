@@ -80,7 +80,7 @@ class TerrainOptions:
 
 
 @dataclass(frozen=True)
-class GroundOptions(TerrainOptions):
+class UnitOptions:
     units: str = declare(
         "choice",
         "Units",
@@ -89,6 +89,10 @@ class GroundOptions(TerrainOptions):
         default="si",
         advanced=True,
     )
+
+
+@dataclass(frozen=True)
+class GroundOptions(UnitOptions, TerrainOptions):
     cohesion: Any = declare("value", "Cohesion", "Effective cohesion, or su with --strength undrained.", range=COHESION)
     friction_angle: Any = declare("value", "Friction angle", "Effective friction angle.", range=FRICTION_ANGLE)
     unit_weight: Any = declare(
@@ -274,4 +278,22 @@ class DrawOptions:
     )
     seed: int | None = declare(
         "integer", "Seed", "Chooses the draws. Left out, it is 0.", counts=(0, 2**32 - 1), advanced=True
+    )
+
+
+@dataclass(frozen=True)
+class DrainOptions:
+    drains: Any = declare("polygons", "Trench drains", "Polygons of ground that has trench drains.", advanced=True)
+    drain_spacing: Any = declare(
+        "value", "Drain spacing", "The clear distance between drains.", range=Range("length", (0.1, 500)), advanced=True
+    )
+    drain_efficiency: Any = declare(
+        "value",
+        "Drain efficiency",
+        "The share of the head that drains remove, in place of a spacing.",
+        range=SHARE,
+        advanced=True,
+    )
+    drain_depth: Any = declare(
+        "value", "Drain depth", "Left out, drains reach the slip plane.", range=Range("length", (0, 100)), advanced=True
     )

@@ -10,9 +10,8 @@ import numpy as np
 from slopegis.errors import InputError, listed
 from slopegis.gis.dates import read_stamps
 from slopegis.gis.grid import Array
-from slopegis.gis.paths import parse_address
 from slopegis.gis.rasters import MARKERS
-from slopegis.gis.tables import Table, read_table
+from slopegis.gis.tables import Table, open_table
 from slopegis.mechanics.infiltration import DAY, HOUR, Rain
 from slopegis.notes import Notes
 from slopegis.units import words
@@ -83,13 +82,11 @@ def _open(source: Any, notes: Notes) -> Table:
             raise InputError("--rain: give a list of periods, each as (hours, rain_mm).")
         labels = [f"period {number}" for number in range(1, len(source) + 1)]
         return Table("the list given as --rain", ["hours", "rain_mm"], list(source), labels)
-    if hasattr(source, "columns") and len(source):
-        is_dated = source.index.dtype.kind == "M"
-        return Table.from_frame(source.rename_axis("date") if is_dated else source, "the table given as --rain", "row")
-    if not isinstance(source, str):
-        raise InputError("--rain: give a path, a DataFrame with rows, or a list of (hours, rain_mm).")
-    return read_table(
-        parse_address(source, "--rain"),
+    if hasattr(source, "columns") and source.index.dtype.kind == "M":
+        source = source.rename_axis("date")
+    return open_table(
+        source,
+        "--rain",
         lambda texts: len({_role(text) for text in texts if not re.match(r"\d", text)} - {None, "flag"}),
         "the columns hours and rain_mm, or date and rain_mm",
         notes,

@@ -11,7 +11,7 @@ from slopegis.gis.alignment import AlignedRaster
 from slopegis.gis.grid import Array, Places
 from slopegis.gis.paths import parse_address
 from slopegis.gis.rasters import open_raster
-from slopegis.gis.tables import Table, cell_text, matching_columns, read_table
+from slopegis.gis.tables import Table, cell_text, matching_columns, open_table
 from slopegis.ground.headings import RANGES, further_of, property_columns, property_of
 from slopegis.ground.options import GroundOptions
 from slopegis.ground.presets import PRESETS
@@ -180,21 +180,10 @@ class SoilMap:
 def open_property_table(
     source: Any, option: str, reader: Reader, wanted: str = "cohesion, friction_angle and unit_weight"
 ) -> Table:
-    if hasattr(source, "columns"):
-        return Table.from_frame(source, f"the table given as {option}", "row")
-    if not isinstance(source, str):
-        raise InputError(f"{option}: give a path or a DataFrame, not a {type(source).__name__}.")
-    address = parse_address(source, option)
-    if address.path.suffix.lower() in (".gpkg", ".dbf"):
-        from slopegis.gis.vectors import read_attribute_table
+    def recognise(texts: list[str]) -> int:
+        return sum(bool(property_of(text) or further_of(text)) for text in texts)
 
-        return read_attribute_table(address, option, reader.notes)
-    return read_table(
-        address,
-        lambda texts: sum(property_of(text) is not None for text in texts),
-        f"columns such as {wanted}",
-        reader.notes,
-    )
+    return open_table(source, option, recognise, f"columns such as {wanted}", reader.notes)
 
 
 def read_properties(table: Table, key: int | None, strength: str, reader: Reader) -> Properties:

@@ -10,7 +10,7 @@ from slopegis.declaration import FILE_KINDS, Parameter, parameters_of
 from slopegis.errors import InputError
 from slopegis.gis.paths import parse_address
 from slopegis.gis.rasters import open_raster
-from slopegis.ground.options import GroundOptions
+from slopegis.ground.options import DrainOptions, GroundOptions
 from slopegis.notes import Notes
 
 
@@ -26,7 +26,7 @@ def recorded_ground(path: str, option: str) -> dict[str, Any] | None:
     written_in = os.path.dirname(os.path.join(folder, inputs["output"]))
     return {
         name: _found(inputs[name], parameter, folder, written_in, path)
-        for name, parameter in parameters_of(GroundOptions).items()
+        for name, parameter in (parameters_of(GroundOptions) | parameters_of(DrainOptions)).items()
         if name in inputs
     }
 

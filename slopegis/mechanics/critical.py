@@ -16,7 +16,7 @@ from slopegis.mechanics.slices import Slices
 from slopegis.mechanics.slip import Slip, describe
 from slopegis.mechanics.strips import Strips
 
-_BY_BISHOP = Scores(*[lambda slices: methods.bishop(slices).fs] * 2)
+_BY_BISHOP = Scores(*[lambda slices: METHODS["bishop"](slices).fs] * 2)
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,8 @@ def _solved(slices: Slices, strips: Strips, mirrored: bool, method: str) -> Solv
     if np.isnan(solution.fs[0]):
         return None
     slip = describe(slices, strips.section.ground, mirrored)
-    return Solved(slices, solution, slice_forces(slices, solution, method), slip, mirrored)
+    loaded = slices.mobilised(1 / np.maximum(solution.fs, 1e-9))
+    return Solved(slices, solution, slice_forces(loaded, solution, method), slip, mirrored)
 
 
 def _given(section: Section, method: str, count: int) -> Critical:
@@ -95,7 +96,7 @@ def _given(section: Section, method: str, count: int) -> Critical:
     masses = sliding_masses(section, count)
     solved = [_solved(mass.slices, mass.strips, mass.mirrored, method) for mass in masses]
     # An earthquake can drive a mass uphill too. That high FS must not stand in for a downhill one that failed.
-    estimates = np.array([methods.janbu(mass.slices).fs[0] for mass in masses])
+    estimates = np.array([METHODS["janbu"](mass.slices).fs[0] for mass in masses])
     if np.isnan(estimates).all() and not any(solved):
         return Critical(reason="Nothing drives a slide on this surface, or its toe is too steep to solve.")
     best = min(filter(None, solved), key=lambda one: one.fs, default=None)

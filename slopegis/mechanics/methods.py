@@ -134,6 +134,7 @@ def sarma(slices: Slices) -> Solution:
 
 def critical_acceleration(slices: Slices, kh: float) -> Array:
     """Sarma's kh for FS = 1. At F = 1 both sums are linear in kh and lambda. `kh` is that in the slices."""
+    slices = slices.mobilised(np.ones(len(slices.x)))
     sine, cosine, driving, resisting = resolved(slices)
     by_thrust, by_shear = cosine + slices.friction * sine, sine - slices.friction * cosine
     blocked = (by_thrust < SMALL_M_ALPHA) & (sine < 0)
@@ -287,9 +288,42 @@ def _newton(balance: Balance, terms: list[Array], fs: Array, angle: Array) -> tu
     return np.exp(found[0]), found[1]
 
 
+Method = Callable[[Slices], Solution]
+
+
+def _restrained(method: Method) -> Method:
+    """Any method, with passive restraints divided by FS. 1 / FS is nearly straight in their share, so few steps do."""
+
+    def solve(slices: Slices) -> Solution:
+        if slices.held is None:
+            return method(slices)
+        sine, cosine, driving, resisting = resolved(slices)
+        hold = np.maximum(-_sum(slices.held[0], sine) - _sum(slices.held[1], cosine), 0)
+        strength = np.maximum(resisting.sum(axis=1), 1e-9 * hold + 1e-300)
+        share, rate = np.clip(driving.sum(axis=1) / (strength + hold), 0, 100), -1 - hold / strength
+        low, high, last = np.zeros(len(hold)), np.full(len(hold), np.inf), None
+        with np.errstate(all="ignore"):
+            for step in range(14):
+                solution = method(slices.mobilised(share))
+                gap = 1 / np.maximum(solution.fs, 1e-9) - share
+                settled = (np.abs(gap) <= 1e-5 * share) | ~slices.held.any(axis=(0, 2))
+                if (settled | ~slices.admissible | (np.isnan(gap) & (step > 3))).all():
+                    break
+                # With no FS, the restraints have outdone all that drives the slide.
+                low, high = np.where(gap > 0, share, low), np.where(gap > 0, high, share)
+                if last is not None:
+                    secant = (gap - last[1]) / (share - last[0])
+                    rate = np.where(secant < 0, secant, rate)
+                last, ahead = (share, gap), share - gap / rate
+                share = np.where(settled, share, np.where((ahead > low) & (ahead < high), ahead, (low + high) / 2))
+        return replace(solution, fs=np.where(settled, solution.fs, np.nan))
+
+    return solve
+
+
 # These balance both forces and moments. They are slower, and on some surfaces have no solution.
 COMPLETE = ("bishop-rigorous", "spencer", "morgenstern-price", "sarma")
-METHODS: dict[str, Callable[[Slices], Solution]] = {
+_PLAIN: dict[str, Method] = {
     "ordinary": ordinary,
     "bishop": bishop,
     "bishop-rigorous": bishop_rigorous,
@@ -301,3 +335,4 @@ METHODS: dict[str, Callable[[Slices], Solution]] = {
     "wedge": janbu,
     "sarma": sarma,
 }
+METHODS = {name: _restrained(method) for name, method in _PLAIN.items()}

@@ -31,9 +31,8 @@ def combined(
 ) -> Polyline:
     """`choose` takes places and the lines' levels there, and gives the index of the line to follow at each."""
     # A level line's one point stands anywhere, and must not lengthen the result.
-    breaks = with_crossings(np.unique(np.concatenate([ends, *(line.x for line in lines if len(line.x) > 1)])), lines)
-    if not len(breaks):
-        breaks = np.zeros(1)
+    corners = np.concatenate([ends, *(line.x for line in lines if len(line.x) > 1)])
+    breaks = with_crossings(np.unique(corners), lines) if len(corners) else np.zeros(1)
     middles = middles_of(breaks)
     pieces = np.array([line.pieces(middles) for line in lines])
     intercept, slope = pieces[choose(middles, pieces[:, 0] + pieces[:, 1] * middles), :, np.arange(len(middles))].T

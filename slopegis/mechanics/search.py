@@ -175,7 +175,8 @@ def _sharp_places(family: Family) -> Array:
     levels, table = strips.levels(strips.middles), strips.table.at(np.arange(len(strips.middles)), strips.middles)
     outcrop, wet = (levels[1:] > levels[0] - strips.tolerance).sum(axis=0), table > levels[0] - strips.tolerance
     changes = np.diff([strips.pressure, outcrop, wet]).any(axis=0)
-    return np.append(_corners(family), np.interp(strips.breaks[changes], family.x, family.along))
+    heads = [restraint.start[0] for restraint in strips.section.restraints]
+    return np.append(_corners(family), np.interp([*strips.breaks[changes], *heads], family.x, family.along))
 
 
 def _is_driven(family: Family, pairs: Array) -> Array:

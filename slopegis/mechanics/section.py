@@ -72,6 +72,23 @@ class Load:
     pressure: float
 
 
+@dataclass(frozen=True, eq=False)
+class Restraint:
+    """A line from its head to its tip, with the force that it gives a slip cutting it at even steps along it.
+
+    An upright one pushes level, and any other pulls along itself. A passive force is divided by FS, as strength is.
+    """
+
+    kind: str
+    start: tuple[float, float]
+    end: tuple[float, float]
+    forces: Array
+    is_active: bool = False
+
+    def mirrored(self) -> "Restraint":
+        return replace(self, start=(-self.start[0], self.start[1]), end=(-self.end[0], self.end[1]))
+
+
 @dataclass(frozen=True)
 class Circle:
     x: float
@@ -117,6 +134,8 @@ class Section:
     crack_depth: float | None = 0.0  # None for Rankine's depth
     crack_fill: float = 0.0
     root_depth: float = 0.0
+    rooted_ground: Polyline | None = None  # the ground before any earthworks
+    restraints: tuple[Restraint, ...] = ()
     surface: Circle | Polyline | None = None
     limits: Limits = field(default_factory=Limits)
 
@@ -126,12 +145,13 @@ class Section:
                 return (-shape[1], -shape[0])
             return None if shape is None else shape.mirrored()
 
-        lines = ("ground", "table", "drawdown_level", "original_ground", "surface")
+        lines = ("ground", "table", "drawdown_level", "original_ground", "rooted_ground", "surface")
         spans = {name: turned(getattr(self.limits, name)) for name in ("entry", "exit", "between")}
         return replace(
             self,
             layers=tuple(Layer(layer.material, turned(layer.bottom)) for layer in self.layers),
             loads=tuple(Load(-load.end, -load.start, load.pressure) for load in self.loads),
+            restraints=tuple(restraint.mirrored() for restraint in self.restraints),
             limits=replace(self.limits, **spans),
             **{name: turned(getattr(self, name)) for name in lines},
         )

@@ -1,9 +1,10 @@
 """The one slice model: geometry, strength and loads of every slice of a batch of surfaces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from slopegis.mechanics.restraints import loads_on
 from slopegis.mechanics.section import Array
 from slopegis.mechanics.strips import Lines, Strips
 from slopegis.mechanics.trials import Trials
@@ -38,6 +39,20 @@ class Slices:
     on_floor: Array  # part of it follows its floor
     floor_length: Array  # the plan length of that part
     lifted: Array  # pore pressure had to be held down to the overburden
+    held: Array | None = None  # the vertical load, horizontal load and couple of passive restraints at full force
+
+    def mobilised(self, share: Array) -> "Slices":
+        """With a share of the passive restraints, one for each surface, among the loads."""
+        if self.held is None:
+            return self
+        vertical, horizontal, couple = self.held * share[:, None]
+        return replace(
+            self,
+            vertical=self.vertical + vertical,
+            horizontal=self.horizontal + horizontal,
+            horizontal_moment=self.horizontal_moment + couple,
+            held=None,
+        )
 
 
 def cut(strips: Strips, trials: Trials, weaker_side: bool = False) -> Slices:
@@ -84,7 +99,7 @@ def cut(strips: Strips, trials: Trials, weaker_side: bool = False) -> Slices:
 
     def on_base(layer: Array) -> Array:
         water = _pore_pressure(strips, tops, layer, strip, x, z, overburden)
-        return layer, *_strength(strips, tops, layer, z), water
+        return layer, *_strength(strips, tops, layer, x, z), water
 
     layer, cohesion, friction, water = on_base((tops[1:-1] > z + tolerance).sum(axis=0))
     if weaker_side:
@@ -99,6 +114,11 @@ def cut(strips: Strips, trials: Trials, weaker_side: bool = False) -> Slices:
             layer, cohesion, friction, water = (
                 np.where(weaker, *pair) for pair in zip(other, (layer, cohesion, friction, water), strict=True)
             )
+    vertical, held = stress * width, None
+    if section.restraints:
+        active, passive = loads_on(section.restraints, edges, z, rise, real, trials.head_top)
+        vertical, horizontal, horizontal_moment = active + [vertical, horizontal, horizontal_moment]
+        held = passive if passive.any() else None
     return Slices(
         trials=trials,
         edges=edges,
@@ -113,7 +133,7 @@ def cut(strips: Strips, trials: Trials, weaker_side: bool = False) -> Slices:
         pore_pressure=np.minimum(water, stress),
         weight=weight,
         weight_moment=weight_moment,
-        vertical=stress * width,
+        vertical=vertical,
         horizontal=horizontal,
         horizontal_moment=horizontal_moment,
         depth=(height + spread).max(axis=1),
@@ -121,7 +141,19 @@ def cut(strips: Strips, trials: Trials, weaker_side: bool = False) -> Slices:
         on_floor=on_floor,
         floor_length=(follows * width).sum(axis=1),
         lifted=((water > 1.001 * stress) & real).any(axis=1),
+        held=held,
     )
+
+
+def soil_at(strips: Strips, x: Array, z: Array) -> tuple[Array, Array, Array]:
+    """Cohesion, tan phi and the effective weight of the soil above, at points. Above the ground there is none."""
+    strip = strips.strip(x)
+    tops = strips.boundaries.at(strip, x)
+    layer, overburden = (tops[1:-1] > z).sum(axis=0), _soil_above(strips, tops, strip, x, z)[0]
+    water = _pore_pressure(strips, tops, layer, strip, x, z, overburden)
+    water = water - strips.section.water_unit_weight * np.maximum(strips.pond.at(strip, x) - tops[0], 0)
+    cohesion, friction = _strength(strips, tops, layer, x, z)
+    return cohesion * (z <= tops[0] + strips.tolerance), friction, np.maximum(overburden - water, 0)
 
 
 def _split_at_boundaries(strips: Strips, x: Array, z: Array) -> tuple[Array, Array]:
@@ -183,7 +215,7 @@ def _soil_above(strips: Strips, tops: Array, strip: Array, x: Array, z: Array) -
     return weight, moment / 2
 
 
-def _strength(strips: Strips, tops: Array, layer: Array, z: Array) -> tuple[Array, Array]:
+def _strength(strips: Strips, tops: Array, layer: Array, x: Array, z: Array) -> tuple[Array, Array]:
     cohesion = strips.material_values("cohesion").take(layer)
     gradient = strips.material_values("cohesion_gradient")
     if gradient.any():
@@ -191,7 +223,8 @@ def _strength(strips: Strips, tops: Array, layer: Array, z: Array) -> tuple[Arra
         datum = np.where(np.isnan(datum), np.take_along_axis(tops, layer[None], axis=0)[0], datum)
         cohesion = np.maximum(cohesion + gradient.take(layer) * np.maximum(datum - z, 0), 0)
     if strips.section.root_depth:
-        rooted = tops[0] - z < strips.section.root_depth - strips.tolerance
+        grown = strips.section.rooted_ground
+        rooted = (tops[0] if grown is None else grown.at(x)) - z < strips.section.root_depth - strips.tolerance
         cohesion = cohesion + strips.material_values("root_cohesion").take(layer) * rooted
     return cohesion, strips.material_values("friction").take(layer)
 

@@ -11,6 +11,7 @@ from slopegis.gis.grid import Array
 from slopegis.gis.tables import cell_text
 from slopegis.mechanics.causes import FACTORS, STATES, TARGETS, state_of
 from slopegis.mechanics.kinematics import MODES
+from slopegis.mechanics.remedy_choice import fitting_remedies
 from slopegis.mechanics.varnes import THRESHOLDS, UNDETERMINED, suggest_movement, varnes_name
 from slopegis.screening.causes import LAYER_FACTORS, Cause, computed_causes, layer_causes, merged
 from slopegis.screening.measuring import Measures
@@ -92,6 +93,9 @@ class Classifier:
             )
             for role in ("preparatory", "triggering"):
                 fields[f"causes_{role}"] = "; ".join(FACTORS[c.factor].label for c in causes[-1] if c.role == role)
+            if fields["state"] != STATES[0]:
+                kind = fields["varnes_movement"], fields["varnes_material"]
+                fields["remedies"] = "; ".join(fitting_remedies(*kind, [cause.factor for cause in causes[-1]]))
             fields["cautions"] = self._cautions(row, flags, causes[-1])
             exposed = {
                 name: [n.name for n in near[name][index] if n.positions & {"on", "toe"}]

@@ -32,6 +32,7 @@ FIELDS: dict[str, tuple[type, str]] = {
     "aspect_deg": (float, "Aspect (°)"),
     "relief_m": (float, "Relief (m)"),
     "soil_unit": (str, "Main soil unit"),
+    "remedies": (str, "Remedies that fit, the cheapest first"),
     "cautions": (str, "Cautions"),
     "roads_at_risk": (str, "Roads on or below it"),
     "buildings_at_risk": (int, "Buildings on or below it"),
@@ -59,5 +60,5 @@ def classified_style(points: bool) -> str:
         "undetermined or other",
         aliases,
         _CHOICES,
-        ["basis"],
+        ["basis", "remedies"],
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from slopegis.declaration import declare, declare_overwrite, declare_workers
-from slopegis.ground.options import GroundOptions, RainOptions, ShakingOptions, declare_geology
+from slopegis.ground.options import DrainOptions, GroundOptions, RainOptions, ShakingOptions, declare_geology
 from slopegis.mechanics.causes import TARGETS
 from slopegis.mechanics.varnes import MATERIALS
 from slopegis.units import Range
@@ -17,7 +17,7 @@ def _layer(label: str, help: str, advanced: bool = True) -> Any:
 
 
 @dataclass(frozen=True)
-class ClassifyingOptions(RainOptions, ShakingOptions, GroundOptions):
+class ClassifyingOptions(RainOptions, ShakingOptions, DrainOptions, GroundOptions):
     situation: str = declare(
         "choice",
         "Situation",

@@ -56,6 +56,13 @@ def load_sections(sources: Any, overrides: Overrides) -> list[SectionFile]:
     return [replace(file, name=name) for file, name in zip(files, unique_names([f.name for f in files]), strict=True)]
 
 
+def load_section(source: Any, overrides: Overrides) -> SectionFile:
+    files = load_sections(source, overrides)
+    if len(files) > 1:
+        raise InputError(f"SECTION: {len(files)} sections are given. Name one.")
+    return files[0]
+
+
 def _paths(text: str) -> list[Path]:
     if os.path.isfile(text):
         return [Path(text)]

@@ -43,6 +43,8 @@ def cut_line(extract: Tool[Any], raster: str, line: Any, given: dict[str, Any]) 
     if warnings:
         content["warnings"] = [*content.get("warnings", []), *warnings]
     source = [f"The inputs are those recorded in {Path(raster).name}, as their files are now."] * bool(recorded)
+    if "drains" in values:
+        source.append("The map's trench drains are left out.")
     if recorded and "strata" not in values:
         source.append("The map's depth is the firm base, which no slip cuts. A strata table adds ground below it.")
     return {"content": content, "assumptions": source + cut.assumptions}

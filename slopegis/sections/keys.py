@@ -34,7 +34,7 @@ class Keys:
         return key in self.values
 
     def fault(self, key: str, text: str) -> InputError:
-        return InputError(f"{self.file}: {self.path}{key} {text.rstrip('.')}.")
+        return InputError(f"{self.file}: {(self.path + key).rstrip('.')} {text.rstrip('.')}.")
 
     def need(self, key: str) -> Any:
         if key not in self.values:
@@ -49,7 +49,7 @@ class Keys:
         items = self.values.get(key, [])
         if not isinstance(items, list | tuple):
             raise self.fault(key, f"has to be a list of tables. Head each one [[{key}]], in double brackets")
-        return [Keys(item, known, self.file, f"{key}[{number}].") for number, item in enumerate(items, 1)]
+        return [Keys(item, known, self.file, f"{self.path}{key}[{number}].") for number, item in enumerate(items, 1)]
 
     def text(self, key: str, default: str | None = None) -> str:
         value = self.need(key) if default is None else self.values.get(key, default)
@@ -82,13 +82,18 @@ class Keys:
             limits.to_si(value, unit_of(limits.dimension, units), f"{self.file}: {self.path}{key}", notes)
         return value
 
-    def span(self, key: str) -> Span | None:
+    def flag(self, key: str) -> bool:
+        if not isinstance(value := self.values.get(key, False), bool):
+            raise self.fault(key, f"is {value!r}. Give true or false, without quotation marks")
+        return value
+
+    def span(self, key: str, wanted: str = "a range of x, such as [10, 25]") -> Span | None:
         if key not in self.values:
             return None
         value = self.values[key]
         pair = [value, value] if _is_number(value) else value
         if not (_is_list(pair) and len(pair) == 2 and all(map(_is_number, pair))):
-            raise self.fault(key, f"is {value!r}. Give a range of x, such as [10, 25]")
+            raise self.fault(key, f"is {value!r}. Give {wanted}")
         return float(min(pair)), float(max(pair))
 
     def rows(self, key: str, form: str) -> Any:

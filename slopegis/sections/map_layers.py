@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from slopegis.drawing.legends import ranges
-from slopegis.drawing.vector_styles import range_style
+from slopegis.drawing.vector_styles import category_style, range_style
 from slopegis.errors import InputError
+from slopegis.mechanics.influence import ZONES, Influence
 from slopegis.sections.reading import SectionFile
 from slopegis.sections.results import SectionResult
 from slopegis.units import factor_of
@@ -72,3 +73,29 @@ def _feature(file: SectionFile, result: SectionResult, slip: dict[str, Any], end
         "area_m2": area * metres**2,
         "geometry": shapely.linestrings(*(move.transform(*points.T) if move else points.T)),
     }
+
+
+def write_influence(path: Path, file: SectionFile, line: Influence | None) -> None:
+    """The zones of the influence line along the section's line, and its neutral points."""
+    import geopandas
+    import shapely
+
+    from slopegis.drawing.influence_panel import ZONE_COLOURS
+    from slopegis.gis.geopackage import write_geopackage
+
+    place: Any = file.location
+    zones = [
+        (zone, ZONES[zone], shapely.linestrings(place.between(*ends))) for zone, *ends in (line.zones if line else [])
+    ]
+    points = [
+        (kind, x, shapely.points(place.at(x))[0]) for kind, x in (line.neutral if line else {}).items() if x is not None
+    ]
+    frames = [
+        geopandas.GeoDataFrame(rows, columns=[*names, "geometry"], crs=location_crs(file))
+        for rows, names in ((zones, ("zone", "meaning")), (points, ("kind", "x")))
+    ]
+    layers = {
+        "influence": (frames[0], category_style("line", "zone", ZONE_COLOURS, width=2.5)),
+        "neutral_points": (frames[1], category_style("marker", "kind", {"drained": "#1f78b4", "undrained": "#b2182b"})),
+    }
+    write_geopackage(path, layers, {}, "Unknown")

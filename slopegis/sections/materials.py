@@ -53,7 +53,11 @@ class PartialFactors:
 FACTOR_SETS = {"none": PartialFactors(), "ec7-m2": PartialFactors(1.25, 1.25, 1.4)}
 
 
-def read_material(name: str, keys: Keys, strength: str, factors: PartialFactors, units: str, notes: Notes) -> Material:
+def read_material(
+    name: str, keys: Keys, strength: str, factors: PartialFactors, units: str, notes: Notes, lenient: bool
+) -> Material:
+    """If it is `lenient`, a material that lacks the strength keeps its peak one."""
+
     def quantity(key: str, limits: Range, default: float | None = None) -> float:
         return keys.quantity(key, limits, units, notes, default)
 
@@ -70,6 +74,8 @@ def read_material(name: str, keys: Keys, strength: str, factors: PartialFactors,
     needed = {"peak": "friction_angle", "undrained": "undrained_strength"}.get(own, f"{prefix}_friction_angle")
     if own == "undrained" and needed not in keys and keys.values.get("friction_angle") == 0:
         own = "peak"  # its cohesion is an undrained strength already
+    elif needed not in keys and lenient:
+        own = "peak"
     elif own != "peak" and needed not in keys:
         raise keys.fault(
             needed, f'is missing, and the {own} strength is asked for. Add it, or give this material strength = "peak"'

@@ -4,7 +4,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from slopegis.declaration import declare, declare_scheduler, declare_workers
-from slopegis.ground.options import ELEVATION, SHAPES, DrawOptions, GroundOptions, declare_vary
+from slopegis.ground.options import (
+    ELEVATION,
+    FRICTION_ANGLE,
+    SHAPES,
+    STRENGTHS,
+    DrawOptions,
+    GroundOptions,
+    declare_vary,
+)
 from slopegis.units import Range
 
 METHOD_TITLES = {
@@ -18,6 +26,61 @@ METHOD_TITLES = {
     "wedge": "Wedge",
     "sarma": "Sarma",
 }
+
+
+def declare_shape() -> Any:
+    help = "In place of the section's own, which is circular by default."
+    return declare("choice", "Shape to search for", help, choices=SHAPES)
+
+
+def declare_strength() -> Any:
+    return declare("choice", "Strength", "Which strength to use, in place of the section's choice.", choices=STRENGTHS)
+
+
+def declare_slices() -> Any:
+    help = "How many slices to cut; each break in the section adds one."
+    return declare("integer", "Slices", help, default=50, counts=(5, 1000), advanced=True)
+
+
+def declare_drawing() -> Any:
+    help = "The formats of the drawings in the output folder."
+    return declare(
+        "choices", "Drawing formats", help, choices=("png", "svg", "pdf", "none"), default=("png",), advanced=True
+    )
+
+
+@dataclass(frozen=True)
+class OneSectionOptions:
+    section: Any = declare(
+        "file",
+        "Section file",
+        "A section file. In Python, also its content as a dictionary.",
+        required=True,
+        positional=True,
+    )
+    method: str | None = declare(
+        "choice",
+        "Method",
+        "The method of slices. Left out, it is bishop for circles and spencer for other surfaces.",
+        choices=tuple(METHOD_TITLES),
+    )
+    strength: str | None = declare_strength()
+    shape: str | None = declare_shape()
+    slices: int = declare_slices()
+
+
+@dataclass(frozen=True)
+class SliceStrength:
+    cohesion: float | None = declare(
+        "number",
+        "Cohesion of slices",
+        "For a table of slices, the cohesion where it gives none, in its own unit.",
+        range=Range("number", (0, 1e9)),
+        advanced=True,
+    )
+    friction_angle: float | None = declare(
+        "number", "Friction angle of slices", "Likewise, the friction angle.", range=FRICTION_ANGLE, advanced=True
+    )
 
 
 @dataclass(frozen=True)
@@ -68,9 +131,7 @@ class SolvingOptions(DrawOptions):
         choices=tuple(METHOD_TITLES),
         default=(),
     )
-    shape: str | None = declare(
-        "choice", "Shape to search for", "In place of the section's own, which is circular by default.", choices=SHAPES
-    )
+    shape: str | None = declare_shape()
     partial_factors: str | None = declare(
         "choice",
         "Partial factors",
@@ -81,22 +142,8 @@ class SolvingOptions(DrawOptions):
     min_depth: float | None = declare(
         "number", "Least depth of slip", "Leave out shallower slips.", range=Range("length", (0, 1000)), advanced=True
     )
-    slices: int = declare(
-        "integer",
-        "Slices",
-        "How many slices to cut; each break in the section adds one.",
-        default=50,
-        counts=(5, 1000),
-        advanced=True,
-    )
-    drawing: tuple[str, ...] = declare(
-        "choices",
-        "Drawing formats",
-        "The formats of the drawings in the output folder.",
-        choices=("png", "svg", "pdf", "none"),
-        default=("png",),
-        advanced=True,
-    )
+    slices: int = declare_slices()
+    drawing: tuple[str, ...] = declare_drawing()
     vary: tuple[str, ...] = declare_vary(
         "For a probability of failure, an input's distribution and standard deviation, such as "
         "clay.cohesion=lognormal:30%, friction_angle=normal:2 for all materials, or water_level=normal:0.5.",

@@ -2,8 +2,9 @@
 
 import math
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,12 @@ import numpy as np
 from slopegis.errors import InputError, suggestion
 from slopegis.gis.text import read_text
 from slopegis.ground.options import KH, SHAPES, STRENGTHS, WATER_UNIT_WEIGHT
-from slopegis.mechanics.section import Array, Circle, Layer, Limits, Load, Polyline, Section
+from slopegis.mechanics.section import Array, Circle, Layer, Limits, Load, Material, Polyline, Section
 from slopegis.notes import Notes
 from slopegis.sections.keys import Keys
 from slopegis.sections.materials import FACTOR_SETS, MATERIAL_KEYS, STRESS, PartialFactors, read_material
 from slopegis.sections.remarks import state_assumptions, warn_of_idle_input
+from slopegis.sections.remedy_options import Option, read_options
 from slopegis.units import factor_of
 
 if sys.version_info >= (3, 11):
@@ -27,7 +29,7 @@ else:
 FORMAT = 1
 _KEYS = ("format", "title", "units", "water_unit_weight", "ground", "strength", "root_depth", "warnings")
 _TABLES = ("materials", "layers", "water", "drawdown", "construction", "loads", "seismic", "tension_crack")
-_MORE_TABLES = ("partial_factors", "surface", "search", "location")
+_MORE_TABLES = ("partial_factors", "surface", "search", "location", "options")
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Overrides:
     kh: float | None = None
     shape: str | None = None
     min_depth: float | None = None
+    lenient: bool = False  # a material that lacks the strength keeps its peak one
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,26 @@ class SectionFile:
     factored: bool
     location: Location | None
     notes: Notes
+    content: Mapping[str, Any]
+    materials: dict[str, Material]
+    options: dict[str, Option]
+
+
+def option_named(file: SectionFile, name: str) -> Option:
+    found = [option for known, option in file.options.items() if known.casefold() == name.strip().casefold()]
+    if not found:
+        raise InputError(f"--option: {file.source} has no option '{name}'. {suggestion(name, file.options)}")
+    return file.options.get(name, found[0])
+
+
+def with_option(file: SectionFile, name: str) -> SectionFile:
+    """The file with one of its options built."""
+    option = option_named(file, name)
+    if option.sizing:
+        raise InputError(f"--option: {option.sizing.name} of '{name}' is a range. Give it one value, or run remedies.")
+    work, notes = option.built(file.section, file.materials), file.notes
+    notes = Notes(notes.assumptions + work.notes.assumptions, notes.warnings + work.notes.warnings, notes.files)
+    return replace(file, title=f"{file.title}: {option.name}", section=work.section, notes=notes)
 
 
 def read_section(path: Path, overrides: Overrides) -> SectionFile:
@@ -96,7 +119,15 @@ def parse_section(
     if not np.ptp(ground.x) > 0:
         raise top.fault("ground", "needs at least two points with different x")
     factors = _partial_factors(top, overrides, notes)
-    layers = _layers(top, overrides.strength or top.choice("strength", STRENGTHS, "peak"), factors, units, notes)
+    options, strength = read_options(top), overrides.strength or top.choice("strength", STRENGTHS, "peak")
+    notes.assume(f"The {strength} strength is used.")
+    layers, materials = _layers(
+        top,
+        options,
+        partial(read_material, strength=strength, factors=factors, units=units, notes=notes),
+        overrides.lenient,
+        notes,
+    )
     seismic, crack = top.table("seismic", ("kh",)), top.table("tension_crack", ("depth", "water_fill"))
     kh = seismic.quantity("kh", KH, units, notes, None if "seismic" in top else 0)
     rooted = any(layer.material.root_cohesion for layer in layers)
@@ -128,7 +159,17 @@ def parse_section(
     place = top.table("location", ("crs", "line"))
     location = Location(place.text("crs"), place.rows("line", "[x, easting, northing]")) if "location" in top else None
     return SectionFile(
-        name, source, top.text("title", name), units, section, factors != PartialFactors(), location, notes
+        name,
+        source,
+        top.text("title", name),
+        units,
+        section,
+        factors != PartialFactors(),
+        location,
+        notes,
+        content,
+        materials,
+        options,
     )
 
 
@@ -147,8 +188,10 @@ def _partial_factors(top: Keys, overrides: Overrides, notes: Notes) -> PartialFa
     return factors
 
 
-def _layers(top: Keys, strength: str, factors: PartialFactors, units: str, notes: Notes) -> tuple[Layer, ...]:
-    notes.assume(f"The {strength} strength is used.")
+def _layers(
+    top: Keys, options: dict[str, Option], read: Callable[..., Material], lenient: bool, notes: Notes
+) -> tuple[tuple[Layer, ...], dict[str, Material]]:
+    """The layers, and every material that they or the options use."""
     top.need("materials")
     listed = top.table("materials", None)
     materials = {name: listed.table(name, MATERIAL_KEYS) for name in listed.values}
@@ -165,11 +208,14 @@ def _layers(top: Keys, strength: str, factors: PartialFactors, units: str, notes
             )
         if keys is not entries[-1] and "bottom" not in keys:
             raise keys.fault("bottom", "is missing. Only the last layer may have none")
-        material = read_material(names[0], materials[names[0]], strength, factors, units, notes)
-        layers.append(Layer(material, keys.polyline("bottom")))
-    for name in sorted(materials.keys() - {layer.material.name for layer in layers}):
-        notes.warn(f"{top.file}: no layer uses the material '{name}'.")
-    return tuple(layers)
+        layers.append(Layer(read(names[0], materials[names[0]], lenient=lenient), keys.polyline("bottom")))
+    used = {layer.material.name: layer.material for layer in layers}
+    for name in sorted(materials.keys() - used.keys()):
+        if any(name.casefold() in option.materials for option in options.values()):
+            used[name] = read(name, materials[name], lenient=True)  # new fill has no old shear surfaces
+        else:
+            notes.warn(f"{top.file}: no layer uses the material '{name}'.")
+    return tuple(layers), used
 
 
 def _water(top: Keys) -> dict[str, Any]:

@@ -161,7 +161,7 @@ def section_result(file: SectionFile, method: str, critical: Critical) -> Sectio
         interslice_scale=_first(best.solution.scale),
         correction_factor=_first(best.solution.correction),
         critical_acceleration=critical.acceleration[0] if critical.acceleration else None,
-        critical_acceleration_surface=_surface(critical.acceleration[1]) if critical.acceleration else None,
+        critical_acceleration_surface=surface_of(critical.acceleration[1]) if critical.acceleration else None,
         minima=[_slip(fs, slip) for fs, slip in critical.minima],
         checks={name: fault is None for name, fault in critical.checks.items()},
         warnings=[*file.notes.warnings, *filter(None, critical.checks.values())],
@@ -177,7 +177,7 @@ def _slip(fs: float, slip: Slip) -> dict[str, Any]:
     shape = "guided" if slip.is_guided else "circle" if slip.circle else "polyline"
     return {
         "fs": fs,
-        "surface": _surface(slip),
+        "surface": surface_of(slip),
         "shape": shape,
         "mode": slip.mode,
         "depth": slip.depth,
@@ -185,7 +185,7 @@ def _slip(fs: float, slip: Slip) -> dict[str, Any]:
     }
 
 
-def _surface(slip: Slip) -> dict[str, Any]:
+def surface_of(slip: Slip) -> dict[str, Any]:
     points = slip.points.tolist()
     circle = {"circle": dict(vars(slip.circle))} if slip.circle else {}
     return {
@@ -197,7 +197,7 @@ def _surface(slip: Slip) -> dict[str, Any]:
 
 
 def _slice_table(file: SectionFile, solved: Solved) -> dict[str, Any]:
-    slices, forces = solved.slices, solved.forces
+    slices, forces = solved.slices.mobilised(1 / np.maximum(solved.solution.fs, 1e-9)), solved.forces
     real = slices.width[0] > 0
     columns = {
         "x": slices.x[0] * (-1 if solved.mirrored else 1),

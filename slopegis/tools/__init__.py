@@ -7,6 +7,8 @@ from slopegis.declaration import Tool
 from slopegis.tools import (
     analyse,
     analyse_lines,
+    back_analyse,
+    calc,
     classify,
     explain,
     extract,
@@ -15,24 +17,12 @@ from slopegis.tools import (
     map,
     probability,
     rain_threshold,
+    remedies,
     storm,
     validate,
     zones,
 )
 
-_MODULES = (
-    map,
-    explain,
-    storm,
-    rain_threshold,
-    probability,
-    extract,
-    analyse,
-    analyse_lines,
-    zones,
-    classify,
-    kinematics,
-    landforms,
-    validate,
-)
-TOOLS: dict[str, Tool] = {tool.name: tool for tool in (module.TOOL for module in _MODULES)}
+_MAPS = (map, explain, storm, rain_threshold, probability, kinematics, landforms)
+_OTHERS = (extract, analyse, analyse_lines, back_analyse, remedies, zones, classify, validate)
+TOOLS: dict[str, Tool] = {tool.name: tool for tool in (*(module.TOOL for module in (*_MAPS, *_OTHERS)), *calc.TOOLS)}

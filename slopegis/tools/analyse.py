@@ -2,9 +2,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from slopegis.declaration import Progress, Tool, declare, declare_overwrite
-from slopegis.ground.options import KH, STRENGTHS
+from slopegis.ground.options import KH
 from slopegis.notes import Notes
-from slopegis.sections.options import SolvingOptions
+from slopegis.sections.options import SolvingOptions, declare_strength
 
 if TYPE_CHECKING:
     from slopegis.sections.results import Analysis
@@ -19,9 +19,8 @@ class AnalyseOptions(SolvingOptions):
         required=True,
         positional=True,
     )
-    strength: str | None = declare(
-        "choice", "Strength", "Which strength to use, in place of the section's choice.", choices=STRENGTHS
-    )
+    strength: str | None = declare_strength()
+    option: str | None = declare("text", "Option", "Build this option of the section file first.", advanced=True)
     kh: float | None = declare(
         "number",
         "Seismic coefficient kh",
@@ -37,10 +36,11 @@ class AnalyseOptions(SolvingOptions):
 
 def run(options: AnalyseOptions, progress: Progress) -> "Analysis":
     from slopegis.sections.analysis import analyse_sections, load_sections
-    from slopegis.sections.reading import Overrides
+    from slopegis.sections.reading import Overrides, with_option
 
     overrides = Overrides(options.strength, options.partial_factors, options.kh, options.shape, options.min_depth)
     files = load_sections(options.sections, overrides)
+    files = [with_option(file, options.option) for file in files] if options.option else files
     return analyse_sections(files, options, options.output, options.overwrite, Notes(), progress)
 
 

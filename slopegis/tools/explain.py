@@ -2,14 +2,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from slopegis.declaration import Progress, Tool, declare
-from slopegis.ground.options import GroundOptions
+from slopegis.ground.options import DrainOptions, GroundOptions
 
 if TYPE_CHECKING:
     from slopegis.maps.explanation import Explanation
 
 
 @dataclass(frozen=True)
-class ExplainOptions(GroundOptions):
+class ExplainOptions(DrainOptions, GroundOptions):
     at: tuple[float, float] = declare("point", "Point", "The place to explain, in the DEM's CRS.", required=True)
 
 

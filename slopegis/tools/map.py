@@ -2,7 +2,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from slopegis.declaration import Progress, Tool, declare_raster_output
-from slopegis.ground.options import GroundOptions, ShakingOptions, declare_vary
+from slopegis.ground.options import DrainOptions, GroundOptions, ShakingOptions, declare_vary
 from slopegis.maps.options import RasterOptions, declare_also, declare_fs_limits, declare_picture
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ EXTRAS = (
 
 
 @dataclass(frozen=True)
-class MapOptions(RasterOptions, ShakingOptions, GroundOptions):
+class MapOptions(RasterOptions, ShakingOptions, DrainOptions, GroundOptions):
     also: tuple[str, ...] = declare_also(EXTRAS)
     vary: tuple[str, ...] = declare_vary("For the SINMAP index, an input's range, such as cohesion=uniform:0:10.", True)
     class_limits: tuple[float, ...] = declare_fs_limits()

@@ -2,7 +2,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from slopegis.declaration import Progress, Tool, declare, declare_raster_output
-from slopegis.ground.options import DrawOptions, GroundOptions, declare_vary
+from slopegis.ground.options import DrainOptions, DrawOptions, GroundOptions, declare_vary
 from slopegis.maps.options import RasterOptions, declare_also, declare_picture
 
 if TYPE_CHECKING:
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class ProbabilityOptions(RasterOptions, DrawOptions, GroundOptions):
+class ProbabilityOptions(RasterOptions, DrawOptions, DrainOptions, GroundOptions):
     vary: tuple[str, ...] = declare_vary(
         "An input's distribution and its standard deviation about the given value, such as cohesion=normal:2, "
         "cohesion=lognormal:30% or saturation=uniform:0.3:0.9.",

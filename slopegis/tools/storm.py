@@ -2,7 +2,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from slopegis.declaration import Progress, Tool, declare, declare_plot, declare_raster_output
-from slopegis.ground.options import GroundOptions, RainOptions, declare_conductivity, declare_diffusivity, declare_rain
+from slopegis.ground.options import (
+    DrainOptions,
+    GroundOptions,
+    RainOptions,
+    declare_conductivity,
+    declare_diffusivity,
+    declare_rain,
+)
 from slopegis.maps.options import RasterOptions, declare_also, declare_fs_limits, declare_picture
 
 if TYPE_CHECKING:
@@ -10,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class StormOptions(RasterOptions, RainOptions, GroundOptions):
+class StormOptions(RasterOptions, RainOptions, DrainOptions, GroundOptions):
     rain: Any = declare_rain(required=True)
     conductivity: Any = declare_conductivity(advanced=False)
     diffusivity: Any = declare_diffusivity(advanced=False)

@@ -1,0 +1,1 @@
+"""The hand calculations, each with its working."""

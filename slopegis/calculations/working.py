@@ -1,0 +1,78 @@
+"""A calculation's answers, with the steps that led to them."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from slopegis.declaration import parameters_of
+from slopegis.notes import Notes, Reported
+from slopegis.units import factor_of, unit_of
+
+
+@dataclass(frozen=True)
+class Calculation(Reported):
+    """A hand calculation. Each of its `values` is also an attribute, and a key of its JSON; None means there is none.
+
+    Attributes
+    ----------
+    values, working
+        The answers by name, in the units of the input; and the steps, as lines of text.
+    """
+
+    values: dict[str, Any]
+    working: list[str]
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self.__dict__.get("values", {}):
+            raise AttributeError(name)
+        return self.values[name]
+
+    def to_dict(self) -> dict[str, Any]:
+        plain = super().to_dict()
+        return plain.pop("values") | plain
+
+    def _findings(self) -> list[str]:
+        return self.working
+
+
+class Sheet:
+    """A calculation as it is written down."""
+
+    def __init__(self, title: str, options: Any, *answers: str):
+        """The `answers` are None until they are found."""
+        self.units, self.notes, self.lines = getattr(options, "units", "si"), Notes(), [title, ""]
+        self.values: dict[str, Any] = dict.fromkeys(answers)
+        self.water = 9.81 if self.units == "si" else 62.4
+        self.water = getattr(options, "water_unit_weight", None) or self.water
+        given = []
+        for name, parameter in parameters_of(options).items():
+            if parameter.kind == "number" and parameter.range and (value := getattr(options, name)) is not None:
+                unit = self.unit(parameter.range.dimension)
+                parameter.range.to_si(value, unit, parameter.flag, self.notes)
+                given.append(f"{parameter.label[0].lower()}{parameter.label[1:]} {value:g} {unit}".strip())
+        self.lines += [f"Given: {'; '.join(given)}.", ""] * bool(given)
+
+    def unit(self, dimension: str) -> str:
+        return (
+            unit_of(dimension, self.units)
+            if dimension in ("length", "stress", "weight", "angle", "acceleration")
+            else ""
+        )
+
+    def factor(self, dimension: str) -> float:
+        return factor_of(dimension, self.units)
+
+    def step(
+        self, text: str, value: float | None, dimension: str = "", name: str = "", otherwise: str = "none"
+    ) -> None:
+        """Write down a result, and keep it under `name`. `dimension` may also be a unit as it stands."""
+        number = float(value) if value is not None and math.isfinite(value) else None
+        shown = otherwise if number is None else f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"
+        unit = "" if number is None else self.unit(dimension) or dimension
+        self.lines.append(f"{text} = {shown} {unit}".rstrip())
+        if name:
+            self.values[name] = number
+
+    def done(self, files: list[Path] | None = None) -> Calculation:
+        return Calculation(files or [], self.notes.assumptions, self.notes.warnings, self.values, self.lines)

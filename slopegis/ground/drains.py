@@ -1,0 +1,68 @@
+"""Trench drains under polygons of a map."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from slopegis.declaration import flag, parameters_of
+from slopegis.errors import InputError
+from slopegis.gis.grid import Array, Places
+from slopegis.ground.options import DrainOptions
+from slopegis.ground.values import Reader
+from slopegis.mechanics.drains import lowering
+from slopegis.mechanics.infinite_slope import Water
+from slopegis.notes import Marks, Remark
+
+_VALUES = ("drain_spacing", "drain_efficiency", "drain_depth")
+_DRAINED = Remark("Trench drains lower the head to its mean over their spacing; midway it is higher", warning=False)
+
+
+class Drains:
+    def __init__(self, options: DrainOptions, reader: Reader, water: Water):
+        from slopegis.gis.polygons import PolygonIndex
+        from slopegis.gis.vectors import read_features
+
+        if options.drains is None or (options.drain_spacing is None) == (options.drain_efficiency is None):
+            raise InputError("Trench drains need --drains, and one of --drain-spacing and --drain-efficiency.")
+        if water not in ("saturation", "table"):
+            raise InputError(
+                "--drains need a water table. Give --water-depth, --water-level, --saturation or --recharge."
+            )
+        features = read_features(options.drains, "--drains", ("polygons",), reader.terrain, reader.notes)
+        self._polygons, self._water, declared = (
+            PolygonIndex(features, reader.terrain),
+            water,
+            parameters_of(DrainOptions),
+        )
+        self._values = {
+            name: reader.value(given, flag(name), limits)
+            for name in _VALUES
+            if (given := getattr(options, name)) is not None and (limits := declared[name].range)
+        }
+        sizes = "; ".join(f"{name[6:]} {value.source}" for name, value in self._values.items())
+        reader.notes.assume(
+            f"Trench drains in {features.table.name}: {sizes}. They reach no deeper than the slip plane."
+        )
+
+    @classmethod
+    def of(cls, options: object, reader: Reader, water: Water) -> "Drains | None":
+        if isinstance(options, DrainOptions) and any(getattr(options, n) is not None for n in ("drains", *_VALUES)):
+            return cls(options, reader, water)
+        return None
+
+    def read(self, places: Places, marks: Marks) -> dict[str, Array]:
+        inside = self._polygons.find(places, []) >= 0
+        values = {name: value.read(places, []) for name, value in self._values.items()}
+        unknown = np.isnan(sum(values.values()))
+        marks += [(_DRAINED, inside & ~unknown), (Remark("Drains with no size are left out"), inside & unknown)]
+        known = {name: np.where(unknown, 1, value) for name, value in values.items()}
+        return known | {"drain_depth": np.where(inside & ~unknown, known.get("drain_depth", math.inf), 0)}
+
+    def lowered(self, water: Array, inputs: Mapping[str, Array]) -> Array:
+        """A column's `water_value` with the drains at work."""
+        depth = inputs["depth"]
+        table = water if self._water == "table" else (1 - water) * depth
+        reach = np.minimum(inputs["drain_depth"], depth) - table
+        drop = lowering(reach, inputs.get("drain_spacing"), inputs.get("drain_efficiency"))
+        return water + drop if self._water == "table" else water - drop / np.maximum(depth, 1e-9)
