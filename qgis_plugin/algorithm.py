@@ -136,7 +136,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         rasters = {
             _output_key(name): path for name, path in further.items() if path.lower().endswith((".tif", ".tiff"))
         }
-        packages = [path for path in result.get("files", ()) if path.endswith(".gpkg")]
+        packages = [path for path in self._written if path.endswith(".gpkg")]
         features = {
             _output_key(n): f"{path}|layername={n.replace('-', '_')}" for path in packages for n in self._tool["layers"]
         }

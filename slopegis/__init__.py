@@ -12,6 +12,7 @@ explain = _TOOLS["explain"].function()
 storm = _TOOLS["storm"].function()
 rain_threshold = _TOOLS["rain-threshold"].function()
 probability = _TOOLS["probability"].function()
+sweep = _TOOLS["sweep"].function()
 extract = _TOOLS["extract"].function()
 analyse = _TOOLS["analyse"].function()
 analyse_lines = _TOOLS["analyse-lines"].function()
@@ -64,6 +65,7 @@ __all__ = [
     "rain_threshold",
     "remedies",
     "storm",
+    "sweep",
     "validate",
     "zones",
 ]

@@ -79,6 +79,16 @@ def test_a_restraint_counts_only_as_far_as_it_is_held():
     assert built(WEDGE, "janbu", reinforcement=layer | {"strength": 9}).fs == pytest.approx(passive_fs(9, 0), rel=1e-4)
 
 
+def test_a_restraint_never_makes_a_slip_of_its_own():
+    before = solve(WET).fs
+    for measure in ({"anchors": {"x": 9, "length": 26, "force": 100, "prestressed": p}} for p in (False, True)):
+        assert built(WET, **measure).fs > before
+    assert (
+        built(WET, reinforcement={"toe": 0, "height": 1, "count": 5, "spacing": 2, "length": 20, "strength": 30}).fs
+        > before
+    )
+
+
 def test_piles_give_the_lesser_of_their_shear_and_the_flow_of_soil():
     clay, height = WEDGE | {"materials": {"soil": soil(20, 0)}}, 8 - 8 * math.tan(DIP)
     piles = {"x": 8, "length": 15, "diameter": 0.5, "spacing": 2}

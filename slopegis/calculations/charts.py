@@ -30,11 +30,18 @@ class Chart:
 
 
 def _factor(name: str, **changes: float) -> float:
-    return janbu_factors(replace(_UNIT, **changes)).get(name, 1)
+    factors = janbu_factors(replace(_UNIT, **changes))
+    return factors[name] if min(changes.values()) else 1
 
 
-def _janbu(title: str, x_label: str, x: Sequence[float], value: Callable[[float, float], float]) -> Chart:
-    return Chart(f"Janbu's factor for {title}; no slip below the toe", x_label, "Factor", "b = {:g}°", x, _FACES, value)
+def _janbu(
+    title: str,
+    x_label: str,
+    x: Sequence[float],
+    value: Callable[[float, float], float],
+    faces: Sequence[float] = _FACES,
+) -> Chart:
+    return Chart(f"Janbu's factor for {title}; no slip below the toe", x_label, "Factor", "b = {:g}°", x, faces, value)
 
 
 _CHARTS = {
@@ -58,6 +65,7 @@ _CHARTS = {
         "seepage, g H tan phi / c = 4.6",
         *("H'w / H", _LEVELS),
         lambda b, x: _factor("seepage", angle=b, water_inside=x, friction_angle=30),
+        (15, 30, 45),
     ),
     "crack": _janbu("a dry crack", "Ht / H", _SHARES, lambda b, x: _factor("crack", angle=b, crack_depth=x)),
     "rising-strength": Chart(

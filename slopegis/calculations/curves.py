@@ -13,6 +13,7 @@ from slopegis.mechanics.simple_slope import SimpleSlope
 from slopegis.mechanics.slip import Slip
 
 _EFFECTS = ("surcharge", "water_outside", "water_inside", "crack_depth", "crack_fill", "cohesion_gradient")
+_CAUTIOUS = "On so steep a face Bishop's m is up to 15% above Taylor's, which calc friction-circle gives."
 _FACTORS = {"surcharge": "mu_q", "submergence": "mu_w", "seepage": "mu'_w", "crack": "mu_t"}
 
 
@@ -119,6 +120,8 @@ def stability_number(options: NumberOptions, progress: Progress) -> Calculation:
     sheet.notes.assume(
         "All comes from a search of circles by Bishop's method, with every effect at once; no chart is read."
     )
+    if options.angle > 55 and options.friction_angle:
+        sheet.notes.assume(_CAUTIOUS)
     if not height:
         sheet.notes.assume("Lengths are in heights of the slope.")
     if not {"water_inside", "water_outside"} & effects.keys():

@@ -128,7 +128,7 @@ class NumberOptions(UnitOptions):
     surcharge: float | None = _number("Surcharge q", "Load on all the crest.", SURCHARGE, advanced=True)
     water_outside: float | None = _number("Standing water Hw", "Its depth over the toe.", _LENGTH, advanced=True)
     water_inside: float | None = _number(
-        "Water table H'w", "Its height above the toe, inside the slope.", _LENGTH, advanced=True
+        "Water table H'w", "Its height above the toe, under the crest.", _LENGTH, advanced=True
     )
     crack_depth: float | None = _number("Crack depth", "Of a tension crack.", _LENGTH, advanced=True)
     crack_fill: float | None = _number(

@@ -24,5 +24,5 @@ def draw_influence(axes: Any, line: Influence, units: str) -> None:
         axes.plot(line.x, getattr(line, name) * load, dashes, color=colour, label=f"{name}: {where}")
         if x is not None:
             axes.plot(x, 0, "o", color=colour, markersize=5)
-    axes.set_ylabel(f"Change of FS\nunder {label}")
+    axes.set_ylabel(f"ΔFS under {label}")
     axes.legend(frameon=False, fontsize=8, loc="best")

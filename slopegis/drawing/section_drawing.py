@@ -36,6 +36,7 @@ class Captions:
     units: str
     factored: bool
     remarks: list[str]
+    materials: Sequence[str] = ()  # to colour first, so that they look the same in a set of drawings
 
 
 def material_colours(names: Iterable[str]) -> dict[str, str]:
@@ -94,7 +95,7 @@ def _close_up(strips: Strips, best: Solved) -> tuple[float, float, float, float]
 def _figure(section: Section, critical: Critical, captions: Captions, influence: Influence | None) -> Figure:
     strips, best, length = Strips(section), critical.best, unit_of("length", captions.units)
     materials = list({layer.material.name: layer.material for layer in section.layers}.values())
-    colours = material_colours(material.name for material in materials)
+    colours = material_colours([*captions.materials, *(material.name for material in materials)])
     slip = best.slip.points if best else np.empty((0, 2))
     shown = [*(other.points for _, other in critical.minima[:4]), *(points for _, points in critical.near)]
     shown += [np.array([restraint.start, restraint.end]) for restraint in section.restraints]

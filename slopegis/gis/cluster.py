@@ -46,7 +46,7 @@ def run_on_cluster(
             raise SlopegisError(f"The cluster at {address} failed ({error}). Check its logs, and run again.") from None
 
 
-def opened_once(kind: Callable[[Any, Notes, ExitStack], Any], options: Any) -> Callable[[], Any]:
+def opened_once(kind: Callable[..., Any], options: Any) -> Callable[[], Any]:
     """A function to send to workers. It opens a run's inputs the first time that each worker calls it."""
     return partial(_open, uuid.uuid4().hex, kind, options)
 

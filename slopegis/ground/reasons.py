@@ -18,6 +18,7 @@ class Reason(IntEnum):
     NO_WATER = 11
     NO_SOIL = 12
     NO_HYDRAULICS = 13
+    NO_SLIP = 14
 
     @property
     def text(self) -> str:
@@ -39,4 +40,5 @@ _TEXTS = {
     Reason.NO_WATER: "no groundwater value",
     Reason.NO_SOIL: "depth is zero (no soil to slide)",
     Reason.NO_HYDRAULICS: "no conductivity, diffusivity or background infiltration",
+    Reason.NO_SLIP: "no slip reaches it: level ground, bare rock or the rim",
 }

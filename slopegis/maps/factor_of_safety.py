@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from slopegis.errors import InputError
 from slopegis.gis.grid import Array
-from slopegis.ground.model import REQUIRED, Cells
+from slopegis.ground.model import REQUIRED, Cells, Ground
 from slopegis.ground.shaking import Shaking
 from slopegis.maps.ground_plan import GroundPlan, lowest_of
 from slopegis.maps.layers import DISPLACEMENTS, checked_limits, classes_of, map_layers
@@ -27,7 +27,7 @@ class MapPlan(GroundPlan[MapResult]):
         possible = map_layers(checked_limits(options.class_limits, FS_CAP), options.units)
         also = list(options.also)
         by_recharge = any(name.startswith("critical-recharge") for name in also)
-        super().__init__(options, notes, stack, REQUIRED + ("conductivity",) * by_recharge)
+        super().__init__(options, notes, Ground(options, notes, stack, REQUIRED + ("conductivity",) * by_recharge))
         self._steady = SteadyRain(self.ground, also, options.vary)
         self._shaking = Shaking.of(self.ground, options)
         if not any(name.startswith("displacement") for name in also):

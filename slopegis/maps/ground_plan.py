@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from slopegis.gis.area import open_area
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.rasters import extremes
 from slopegis.gis.tiles import tile_size
-from slopegis.ground.model import REQUIRED, Cells, Ground
+from slopegis.ground.model import Cells, Ground
 from slopegis.ground.reasons import Reason
 from slopegis.maps.layers import Layer
 from slopegis.maps.running import Outputs, Plan, Result
@@ -30,9 +29,9 @@ class GroundPlan(Plan[Result]):
     worst = "lowest"  # the end of the main raster's scale that is dangerous
     caveat = "For screening: deep and rotational slips are not shown."
 
-    def __init__(self, options: Any, notes: Notes, stack: ExitStack, required: tuple[str, ...] = REQUIRED):
-        super().__init__(options, notes, stack)
-        self.ground = Ground(options, notes, stack, required)
+    def __init__(self, options: Any, notes: Notes, ground: Ground):
+        super().__init__(options, notes)
+        self.ground = ground
         self.area = open_area(options.area, options.extent, self.ground.terrain, notes)
 
     def choose(self, possible: Mapping[str, Layer], further: Sequence[str]) -> None:

@@ -51,7 +51,7 @@ class KinematicsPlan(Plan[Kinematics]):
     command = "kinematics"
 
     def __init__(self, options: "KinematicsOptions", notes: Notes, stack: ExitStack):
-        super().__init__(options, notes, stack)
+        super().__init__(options, notes)
         self._terrain = open_terrain(options.dem, options.crs, options.z_unit, options.transform, notes, stack)
         self._joints = Joints(options.joints, options.geology, Reader(self._terrain, "si", notes, stack))
         self.area = open_area(options.area, options.extent, self._terrain, notes)

@@ -55,7 +55,7 @@ class LandformPlan(Plan[Landforms]):
     command = "landforms"
 
     def __init__(self, options: "LandformOptions", notes: Notes, stack: ExitStack):
-        super().__init__(options, notes, stack)
+        super().__init__(options, notes)
         self._labels = labels = range_labels(checked_limits(options.class_limits, 90), "°")
         self._terrain = open_terrain(options.dem, options.crs, options.z_unit, options.transform, notes, stack)
         self.area, sizes = open_area(options.area, options.extent, self._terrain, notes), self._terrain.grid.cell_size

@@ -24,9 +24,9 @@ class RasterOptions(AreaOptions):
     overwrite: bool = declare_overwrite()
 
 
-def declare_also(choices: tuple[str, ...]) -> Any:
+def declare_also(choices: tuple[str, ...], default: tuple[str, ...] = ()) -> Any:
     help = "Rasters to write beside the output, each with _NAME added to its name."
-    return declare("choices", "Further rasters", help, choices=choices, default=())
+    return declare("choices", "Further rasters", help, choices=choices, default=default)
 
 
 def declare_fs_limits() -> Any:

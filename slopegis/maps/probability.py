@@ -11,7 +11,7 @@ from slopegis.errors import InputError
 from slopegis.gis.geotiff import Band
 from slopegis.gis.grid import Array
 from slopegis.ground.infiltration import spread
-from slopegis.ground.model import Cells
+from slopegis.ground.model import Cells, Ground
 from slopegis.ground.spreads import VARIABLES, Spreads, report_clipping
 from slopegis.maps.ground_plan import GroundPlan
 from slopegis.maps.layers import SLOPE_COLOURS, Layer, checked_limits, class_layer, classes_of, fs_layers
@@ -69,7 +69,7 @@ class ProbabilityPlan(GroundPlan[ProbabilityResult]):
 
     def __init__(self, options: "ProbabilityOptions", notes: Notes, stack: ExitStack):
         limits = checked_limits(options.class_limits, 1)
-        super().__init__(options, notes, stack)
+        super().__init__(options, notes, Ground(options, notes, stack))
         self._spreads, count = Spreads(self.ground, options.vary), options.draws or _DRAWS
         self._draws = dict(zip(VARIABLES, normal_draws(count, len(VARIABLES), options.seed or 0), strict=True))
         if options.correlation:

@@ -1,7 +1,7 @@
 """The one tile loop. A raster tool is a `Plan`: it says what a tile holds, and what the tiles add up to."""
 
 import os
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import partial
@@ -35,21 +35,16 @@ class Outputs:
 
 
 class Plan(Generic[Result]):
-    """Making one opens and checks the inputs, and writes nothing. Workers of a cluster each make their own."""
+    """Making one, from options, notes and an ExitStack, opens and checks the inputs. Each worker makes its own."""
 
     command: str
     area: Area
     rasters: dict[str, tuple[Band, str]]  # each with its QGIS style, the main one first
     others: tuple[str, ...] = ()  # rasters that another run might have written beside the main one
-    is_remote = True  # its tiles may be worked out on a cluster
 
-    def __init__(self, options: Any, notes: Notes, stack: ExitStack):
+    def __init__(self, options: Any, notes: Notes):
         self.options, self.notes = options, notes
         self.files = {"picture": Path(options.picture)} if getattr(options, "picture", None) else {}
-
-    def prepare(self, progress: Progress) -> float:
-        """Any long work before the tiles. Returns the share of the run that it took."""
-        return 0.0
 
     def tile(self, window: Window) -> Tile:
         raise NotImplementedError
@@ -63,7 +58,7 @@ class Plan(Generic[Result]):
         return main.with_name(f"{main.stem}_{name}{suffix or main.suffix}")
 
 
-def run_plan(kind: type[Plan[Result]], options: Any, progress: Progress) -> Result:
+def run_plan(kind: Callable[[Any, Notes, ExitStack], Plan[Result]], options: Any, progress: Progress) -> Result:
     if options.scheduler:
         options = with_whole_paths(options)
     notes = Notes()
@@ -75,14 +70,13 @@ def run_plan(kind: type[Plan[Result]], options: Any, progress: Progress) -> Resu
         aside = stack.enter_context(staged(everything, notes.files, options.overwrite))
         windows, grid, workers = tiles(area.window), area.grid.part(area.window), options.workers or core_count()
         kept = KeptTiles(options, notes, len(windows))
-        done = plan.prepare(progress)
         files = {
             name: stack.enter_context(closing(GeoTiff(aside[path], grid, plan.rasters[name][0], workers)))
             for name, path in paths.items()
         }
         arrays = {} if files else {name: band.array(grid.window.shape) for name, (band, _) in plan.rasters.items()}
         total = Tally()
-        outcomes = _tiles(plan, windows, kept, lambda share: progress(done + (1 - done) * share))
+        outcomes = _tiles(plan, windows, kept, progress)
         for window, (values, tally) in stack.enter_context(closing(outcomes)):
             total.add(tally)
             for name, block in values.items():
@@ -116,7 +110,7 @@ def _tiles(
     """In order, so that sums are the same however the work was shared out."""
     options, held = plan.options, {window for window in windows if kept.holds(window)}
     wanted = [window for window in windows if window not in held]
-    if options.scheduler and plan.is_remote:
+    if options.scheduler:
         there = partial(_tile_elsewhere, opened_once(type(plan), options))
         fresh = run_on_cluster(there, wanted, options.scheduler, progress)
     else:

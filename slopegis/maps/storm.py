@@ -12,7 +12,7 @@ from slopegis.errors import InputError
 from slopegis.gis.geotiff import Band
 from slopegis.gis.grid import Array
 from slopegis.ground.infiltration import Infiltration, mark_coarse, spread
-from slopegis.ground.model import HYDRAULICS, REQUIRED, Cells
+from slopegis.ground.model import HYDRAULICS, REQUIRED, Cells, Ground
 from slopegis.ground.rain import read_rain
 from slopegis.maps.ground_plan import GroundPlan, lowest_of
 from slopegis.maps.layers import WET_COLOURS, Layer, checked_limits, depth_layer, fs_layers
@@ -64,7 +64,7 @@ class StormPlan(GroundPlan[StormResult]):
 
     def __init__(self, options: "StormOptions", notes: Notes, stack: ExitStack):
         limits = checked_limits(options.class_limits, FS_CAP)
-        super().__init__(options, notes, stack, REQUIRED + HYDRAULICS)
+        super().__init__(options, notes, Ground(options, notes, stack, REQUIRED + HYDRAULICS))
         self._soaking = Infiltration(self.ground, options)
         self._record = read_rain(options.rain, options.date_order, options.units, notes)
         rain, at = self._record.rain, options.at

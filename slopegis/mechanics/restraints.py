@@ -24,7 +24,7 @@ def loads_on(restraints: Sequence[Restraint], edges: Array, z: Array, rise: Arra
             offset = (start_x - left[rows, column]) / np.maximum((right - left)[rows, column], 1e-300) - 0.5
             level = z[rows, column] + rise[rows, column] * offset
             along, x, height = (start_z - level) / (start_z - end_z), start_x, level + (start_z - level) / 3
-            toward_head, upward = 1.0, 0.0
+            along, toward_head, upward = np.where(along > -1e-4, np.abs(along), along), 1.0, 0.0
         elif end_x > start_x:  # the other way round it would be pushed, not pulled
             slope = (end_z - start_z) / (end_x - start_x)
             before = start_z + slope * (left - start_x) - (z - rise / 2)
@@ -38,6 +38,7 @@ def loads_on(restraints: Sequence[Restraint], edges: Array, z: Array, rise: Arra
             )
             along, height = (x - start_x) / (end_x - start_x), start_z + slope * (x - start_x)
             toward_head, upward = 1 / math.hypot(1, slope), slope / math.hypot(1, slope)
+            cuts &= in_crack | (right - left + slope * rise > 0)  # a slip that would shorten it gets nothing
         else:
             continue
         force = np.interp(along, np.linspace(0, 1, len(restraint.forces)), restraint.forces, 0, 0) * cuts.any(axis=1)

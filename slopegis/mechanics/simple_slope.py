@@ -8,7 +8,6 @@ import numpy as np
 
 from slopegis.mechanics.families import Scores
 from slopegis.mechanics.methods import bishop
-from slopegis.mechanics.polylines import highest, lowest
 from slopegis.mechanics.roots import NoFs, crossing
 from slopegis.mechanics.search import search
 from slopegis.mechanics.section import Array, Layer, Load, Material, Polyline, Section
@@ -23,7 +22,8 @@ _DEEP = 30  # heights, which stands for no base at all
 class SimpleSlope:
     """Angles are in degrees. `depth_factor` is the firm base's depth below the crest, over the height.
 
-    Water levels are above the toe, and `cohesion` is that at the crest's level.
+    Water levels are above the toe; the table runs straight from the shore to its level under the crest.
+    `cohesion` is that at the crest's level.
     """
 
     height: float
@@ -64,7 +64,8 @@ class SimpleSlope:
         )
         table = None
         if level := max(self.water_inside, self.water_outside):
-            table = lowest(Polyline.of(level), highest(ground, Polyline.of(self.water_outside)))
+            shore = self.run * min(self.water_outside / height, 1)
+            table = Polyline.of([[shore, self.water_outside], [self.run, level]])
         return Section(
             ground,
             (Layer(soil, Polyline.of(height - depth)),),

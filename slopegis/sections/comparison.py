@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from slopegis.declaration import Progress
-from slopegis.errors import InputError
+from slopegis.errors import InputError, listed
 from slopegis.gis.staging import staged, unique_names
 from slopegis.gis.tables import write_csv
 from slopegis.gis.workers import run_in_processes
@@ -88,9 +88,7 @@ def _details(row: dict[str, Any], units: str) -> list[str]:
     }
     texts = [f"{words(name)} {amount:,.1f} {per[name.split('_')[-1]]}" for name, amount in row["quantities"].items()]
     if size := row["size"]:
-        texts.insert(
-            0, f"{size['dimension']} {'sized to' if size['value'] is not None else 'at best'} {size['used']:.4g}"
-        )
+        texts.insert(0, f"{'best' if size['value'] is None else 'sized'} {size['dimension']} {size['used']:.4g}")
     if row["fs_given_surface"] is not None:
         texts.append(f"FS {row['fs_given_surface']:.3f} on the given surface")
     return ["; ".join(texts)] if texts else []
@@ -182,13 +180,15 @@ def _notes(judge: Judge, judged: list[Judged], retainers: list[dict[str, Any]]) 
         notes.assume("The section has no [options], so only the ground as it is was analysed.")
     if retainers or any(one.work.section.restraints for one in judged):
         notes.assume("A restraint's force is divided by FS, as strength is, unless it is prestressed.")
+    if pulled := [one.name for one in judged if one.has_tension]:
+        notes.warn(f"There is tension in the slices of: {listed(pulled)}. Consider a tension crack.")
     for one in judged:
         for text in one.work.notes.assumptions:
             notes.assume(text)
         for text in one.warnings:
             notes.warn(f"{one.name}: {text}")
         for term, fs in one.fs.items():
-            if fs is not None and fs < 0.99 * (judged[0].fs[term] or 0):
+            if fs is not None and fs < min(0.99 * (judged[0].fs[term] or 0), judge.target):
                 notes.warn(f"{one.name}: it lowers the FS in the {words(term)}, to {fs:.3f}.")
     return notes
 
@@ -219,6 +219,11 @@ def _draw(paths: list[Path], judge: Judge, one: Judged, row: dict[str, Any], lin
         details = [text[0].upper() + text[1:] + "." for text in _details(row, file.units)]
         remarks = details + one.work.notes.assumptions + one.warnings
         captions = Captions(
-            f"{file.title}: {one.name}", METHOD_TITLES[judge.method], file.units, file.factored, remarks
+            f"{file.title}: {one.name}",
+            METHOD_TITLES[judge.method],
+            file.units,
+            file.factored,
+            remarks,
+            list(file.materials),
         )
         draw_section(paths, one.work.section, one.main, captions, line)

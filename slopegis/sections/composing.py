@@ -21,10 +21,18 @@ if TYPE_CHECKING:
 class Composer:
     """Lengths in here are in the section's unit. `notes` takes what is to be said of this section alone."""
 
-    def __init__(self, samples: Samples, options: "CuttingOptions", water: Groundwater, tolerance: float, notes: Notes):
+    def __init__(
+        self,
+        stations: Array,
+        samples: Samples,
+        options: "CuttingOptions",
+        water: Groundwater,
+        tolerance: float,
+        notes: Notes,
+    ):
         self._samples, self._options, self._water, self._notes = samples, options, water, notes
         self._metres, self._unit = factor_of("length", options.units), unit_of("length", options.units)
-        self._simplifier = Simplifier(samples.stations / self._metres, tolerance)
+        self._simplifier = Simplifier(stations / self._metres, tolerance)
         self._elevation = samples.elevation / self._metres
         self._ground = self._simplifier.line(self._elevation)
         self._materials: dict[str, dict[str, Any]] = {}

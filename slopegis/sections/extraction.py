@@ -134,10 +134,10 @@ def cut_sections(options: CuttingOptions, notes: Notes, progress: Progress) -> t
                 features.geometries[index], terrain.grid, f"{table.name}, {table.labels[index]} ('{title}')"
             )
             own = Notes()
-            if (samples := _known_stretch(sampler, route, own)) is None:
+            if (stretch := _known_stretch(sampler, route, own)) is None:
                 skipped[name] = own.warnings[-1]
             else:
-                sections[name] = _content(title, route, samples, sampler, own)
+                sections[name] = _content(title, route, *stretch, sampler, options, own)
             notes.warnings += [f"{name}: {text}" for text in own.warnings]
             for text in own.assumptions:
                 notes.assume(text)
@@ -158,10 +158,10 @@ def _names(table: Table, field: str | None) -> list[tuple[str, str]]:
     return list(zip(unique_names(titles), titles, strict=True))
 
 
-def _known_stretch(sampler: Sampler, route: Route, notes: Notes) -> Samples | None:
-    """Samples along the longest stretch of a line where every input is known. A gap is never bridged."""
+def _known_stretch(sampler: Sampler, route: Route, notes: Notes) -> tuple[Array, Samples] | None:
+    """Stations and samples on the longest stretch of a line where every input is known. A gap is never bridged."""
     stations = route.stations()
-    samples = sampler.sample(route, stations)
+    samples = sampler.sample(route.at(stations))
     metres, unit = factor_of("length", sampler.options.units), unit_of("length", sampler.options.units)
     known = ~np.any(list(samples.unknown.values()), axis=0)
     runs = np.flatnonzero(np.diff(np.concatenate([[False], known, [False]]))).reshape(-1, 2)
@@ -184,24 +184,26 @@ def _known_stretch(sampler: Sampler, route: Route, notes: Notes) -> Samples | No
         notes.warn(f"The line gives no section, because it has no {lacking}.")
         return None
     if known.all():
-        return samples
+        return stations, samples
     start, end = stations[kept][[0, -1]] / metres
     notes.warn(
         f"Part of the line has no {lacking}. The section holds only x = {start:.1f} to {end:.1f} of its "
         f"{stations[-1] / metres:.1f} {unit}, and says nothing of the rest."
     )
-    return sampler.sample(route, stations[kept])
+    return stations[kept], sampler.sample(route.at(stations[kept]))
 
 
-def _content(title: str, route: Route, samples: Samples, sampler: Sampler, notes: Notes) -> dict[str, Any]:
-    options, ground = sampler.options, sampler.ground
-    angle = fall_line_angle(ground.terrain, route, *samples.stations[[0, -1]])
+def _content(
+    title: str, route: Route, stations: Array, samples: Samples, sampler: Sampler, options: CuttingOptions, notes: Notes
+) -> dict[str, Any]:
+    ground = sampler.ground
+    angle = fall_line_angle(ground.terrain, route, *stations[[0, -1]])
     if angle > _OFF_FALL_LINE:
         notes.warn(
             f"The line runs about {angle:.0f} degrees off the fall line. The section is gentler than the slope, "
             "which overstates FS."
         )
-    body = Composer(samples, options, ground.water, options.tolerance, notes).content()
+    body = Composer(stations, samples, options, ground.water, options.tolerance, notes).content()
     location = _location(route.on_map(), ground.terrain.grid, factor_of("length", options.units))
     carried = {"warnings": list(notes.warnings)} if notes.warnings else {}
     return {"format": FORMAT, "title": title, **carried, **body, "location": location}

@@ -84,15 +84,7 @@ class SliceStrength:
 
 
 @dataclass(frozen=True)
-class CuttingOptions(GroundOptions):
-    lines: Any = declare("lines", "Profile lines", "One line for each section.", required=True, positional=True)
-    name_field: str | None = declare(
-        "field",
-        "Name field",
-        "The field that names each section. Left out, a field called name is used.",
-        parent="lines",
-        advanced=True,
-    )
+class StrataOptions(GroundOptions):
     strata: Any = declare(
         "table",
         "Strata table",
@@ -110,6 +102,18 @@ class CuttingOptions(GroundOptions):
         "Root depth",
         "How deep root cohesion acts. Left out, it is 2 m.",
         range=Range("length", (0.01, 30)),
+        advanced=True,
+    )
+
+
+@dataclass(frozen=True)
+class CuttingOptions(StrataOptions):
+    lines: Any = declare("lines", "Profile lines", "One line for each section.", required=True, positional=True)
+    name_field: str | None = declare(
+        "field",
+        "Name field",
+        "The field that names each section. Left out, a field called name is used.",
+        parent="lines",
         advanced=True,
     )
     tolerance: float = declare(

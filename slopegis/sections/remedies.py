@@ -18,6 +18,7 @@ from slopegis.sections.reading import Overrides, SectionFile, parse_section
 from slopegis.sections.remedy_options import Option
 
 PERMANENT = 0.5  # the gain in FS from which a remedy is no expedient
+_TENSION = ("normal_force", "interslice_tension")  # checks that many options would fail alike
 LONG, SHORT = "long_term", "short_term"
 
 
@@ -32,6 +33,7 @@ class Judged:
     known_fs: float | None
     size: dict[str, Any] | None = None
     warnings: list[str] = field(default_factory=list)
+    has_tension: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,12 +80,21 @@ class Judge:
         warnings += work.notes.warnings
         for term, (critical, _) in found.items():
             start = "In the short term: " if term == SHORT and LONG in found else ""
-            faults = filter(None, critical.checks.values()) if critical.best else [f"No FS. {critical.reason}"]
-            warnings += [start + text for text in faults]
+            faults = [text for name, text in critical.checks.items() if text and name not in _TENSION]
+            warnings += [start + text for text in (faults if critical.best else [f"No FS. {critical.reason}"])]
         if work.section.surface and known is None:
             warnings.append("The given surface has no FS here, so only the search counts.")
         fs = {term: critical.fs for term, (critical, _) in found.items()}
-        return Judged(option.name if option else "as it is", work, main, fs, known, sized, warnings)
+        return Judged(
+            option.name if option else "as it is",
+            work,
+            main,
+            fs,
+            known,
+            sized,
+            warnings,
+            any(map(main.checks.get, _TENSION)),
+        )
 
     def _fs(self, section: Section) -> float:
         critical = self.lowest(section)[0]

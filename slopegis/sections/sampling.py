@@ -1,4 +1,4 @@
-"""Terrain, strata and water at the stations of a line, in SI."""
+"""Terrain, strata and water at the stations of a line or in a window of cells, in SI."""
 
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from slopegis.errors import InputError
-from slopegis.gis.grid import Array
-from slopegis.gis.profiles import Route
+from slopegis.gis.grid import Array, Places, Window
 from slopegis.ground.model import REQUIRED, Ground
 from slopegis.ground.options import ELEVATION
 from slopegis.ground.soils import OTHER_STRENGTHS
@@ -17,14 +16,14 @@ from slopegis.notes import Marks, Notes
 from slopegis.units import words
 
 if TYPE_CHECKING:
-    from slopegis.sections.options import CuttingOptions
+    from slopegis.sections.options import StrataOptions
 
 _SOIL = ("cohesion", "friction_angle", "unit_weight", "saturated_unit_weight", "root_cohesion")
 
 
 @dataclass(frozen=True)
 class Band:
-    """One stratum along a line. Every array has a value for each station."""
+    """One stratum. Every array has a value for each place."""
 
     names: Array
     properties: dict[str, Array]
@@ -34,7 +33,6 @@ class Band:
 
 @dataclass(frozen=True)
 class Samples:
-    stations: Array
     elevation: Array
     bands: list[Band]
     firm_level: Array | None
@@ -48,7 +46,7 @@ class Samples:
 
 
 class Sampler:
-    def __init__(self, options: "CuttingOptions", notes: Notes, stack: ExitStack):
+    def __init__(self, options: "StrataOptions", notes: Notes, stack: ExitStack):
         self.options = options
         soil = (options.soils, options.soil_preset, options.cohesion, options.friction_angle, options.unit_weight)
         self._has_top_soil = options.strata is None or any(given is not None for given in soil)
@@ -63,20 +61,21 @@ class Sampler:
         if self._strata and not self._has_top_soil and options.depth is not None and self._strata[-1].base:
             raise InputError("--depth and the last of --strata both give the firm base. Leave one of them out.")
 
-    def sample(self, route: Route, stations: Array) -> Samples:
-        ground, points = self.ground, route.at(stations)
+    def sample(self, points: Places) -> Samples:
+        ground, shape = self.ground, points.shape
         marks: Marks = []
 
         def full(values: Array) -> Array:
-            return np.broadcast_to(np.asarray(values, dtype=float), stations.shape)
+            return np.broadcast_to(np.asarray(values, dtype=float), shape)
 
-        elevation, soil = ground.terrain.heights_at(points), ground.soil(points, marks)
+        terrain, soil = ground.terrain, ground.soil(points, marks)
+        elevation = full(terrain.heights(points)[0] if isinstance(points, Window) else terrain.heights_at(points))
         values = {name: full(value) for name, value in soil.values.items()}
         depth = values["depth"] if ground.gives("depth") else None
         bands = []
         if self._has_top_soil:
-            names, properties = np.full(stations.shape, "soil"), {name: values[name] for name in _SOIL}
-            if ground.soils and soil.zones:
+            names, properties = np.broadcast_to("soil", shape), {name: values[name] for name in _SOIL}
+            if ground.soils and soil.zones and not isinstance(points, Window):  # only a section file holds these
                 names = np.array([*ground.soils.names, "soil"])[soil.zones.index]
                 mapped = ground.soils.properties
                 properties |= {name: mapped[name][soil.zones.index] for name in OTHER_STRENGTHS if name in mapped}
@@ -95,12 +94,17 @@ class Sampler:
             kind, base = stratum.base_kind, stratum.base and full(stratum.base.read(points, marks))
             if base is None and not self._has_top_soil and depth is not None:
                 kind, base = "base_depth", depth
-            bands.append(Band(np.full(stations.shape, stratum.name), own, kind, base))
+            bands.append(Band(np.broadcast_to(stratum.name, shape), own, kind, base))
         firm, pond = (value and full(value.read(points, marks)) for value in (self._firm, self._pond))
         inputs = ground.water.read(points, marks)
         water = full(inputs.get(str(ground.water.option), 0))
         if ground.water.option == "recharge":
-            inputs |= values | {"gradient": np.hypot(*ground.terrain.gradients_at(points))}
+            slope = (
+                terrain.surface(points, []).gradient
+                if isinstance(points, Window)
+                else np.hypot(*terrain.gradients_at(points))
+            )
+            inputs |= values | {"gradient": slope}
             water = ground.water.column_value(inputs, marks)
 
         needed = {"elevation": elevation, "firm base": firm, "groundwater": water}
@@ -111,7 +115,6 @@ class Sampler:
             needed[f"base{of}" if of else "depth"] = band.base
         unknown = {name: np.isnan(array) for name, array in needed.items() if array is not None}
         return Samples(
-            stations,
             elevation,
             bands,
             firm,

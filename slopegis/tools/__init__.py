@@ -19,10 +19,11 @@ from slopegis.tools import (
     rain_threshold,
     remedies,
     storm,
+    sweep,
     validate,
     zones,
 )
 
-_MAPS = (map, explain, storm, rain_threshold, probability, kinematics, landforms)
+_MAPS = (map, explain, storm, rain_threshold, probability, sweep, kinematics, landforms)
 _OTHERS = (extract, analyse, analyse_lines, back_analyse, remedies, zones, classify, validate)
 TOOLS: dict[str, Tool] = {tool.name: tool for tool in (*(module.TOOL for module in (*_MAPS, *_OTHERS)), *calc.TOOLS)}
