@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputHtml,
     QgsProcessingOutputNumber,
     QgsProcessingOutputRasterLayer,
     QgsProcessingOutputVectorLayer,
@@ -76,6 +77,8 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             self.addOutput(QgsProcessingOutputRasterLayer(_output_key(name), tr(self._tool["titles"][name])))
         for name in self._tool["layers"]:
             self.addOutput(QgsProcessingOutputVectorLayer(_output_key(name), tr(self._tool["titles"][name])))
+        if self._tool["page"]:
+            self.addOutput(QgsProcessingOutputHtml(_output_key(self._tool["page"]), tr("Report")))
         for name, label in self._tool["results"].items():
             self.addOutput(QgsProcessingOutputNumber(_output_key(name), tr(label)))
 
@@ -123,7 +126,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             feedback.pushWarning(job.in_form_words(warning))
         outputs = {p["key"]: values.get(p["name"]) for p in self._declared if p["kind"].startswith("output")}
         self._written = [*result.get("outputs", {}).values(), *result.get("files", ())]
-        numbers = {_output_key(name): result[name] for name in self._tool["results"]}
+        numbers = {_output_key(name): result[name] for name in (*self._tool["results"], self._tool["page"]) if name}
         return {**outputs, **self._layers(result, outputs.get("OUTPUT") or "", job.subject, context), **numbers}
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
@@ -137,15 +140,15 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             _output_key(name): path for name, path in further.items() if path.lower().endswith((".tif", ".tiff"))
         }
         packages = [path for path in self._written if path.endswith(".gpkg")]
-        features = {
-            _output_key(n): f"{path}|layername={n.replace('-', '_')}" for path in packages for n in self._tool["layers"]
-        }
+        names = result.get("layers", [name.replace("-", "_") for name in self._tool["layers"]])
+        features = {_output_key(name): f"{path}|layername={name}" for path in packages for name in names}
         if not self._is_map or context.willLoadLayerOnCompletion(main):
             results = Results(self.displayName() + f" ({subject})" * bool(subject), context)
             if self._is_map:
                 results.add(main)
-            for key, source in (rasters | features).items():  # further rasters would cover the main one
-                declared = self.outputDefinition(key)  # a storm's snapshots are not
-                title = declared.description() if declared else tr("FS at {time}").format(time=key.lower())
-                results.add(source, title, key, hidden=key in rasters)
+            covering = list(rasters)[0 if self._is_map else 1 :]  # they would hide the main raster
+            for key, source in (rasters | features).items():
+                declared = self.outputDefinition(key)  # a storm's snapshots and a study's maps are not
+                title = declared.description() if declared else os.path.splitext(os.path.basename(source))[0]
+                results.add(source, title, key, hidden=key in covering)
         return rasters | features

@@ -23,9 +23,9 @@ def build(folder: Path) -> Path:
     for path in (path for kind in ("py", "svg", "qm") for path in PLUGIN.rglob(f"*.{kind}")):
         files[path.relative_to(PLUGIN).as_posix()] = path
     del files["build.py"]
-    for path in (ROOT / "slopegis").rglob("*.py"):
+    for path in (path for kind in ("py", "html") for path in (ROOT / "slopegis").rglob(f"*.{kind}")):
         files["child/" + path.relative_to(ROOT).as_posix()] = path
-    for kind in ("tif", "gpkg", "csv", "md", "txt"):
+    for kind in ("tif", "gpkg", "csv", "md", "txt", "toml"):
         files |= {f"sample/{path.name}": path for path in (ROOT / "sample_data").glob(f"*.{kind}")}
     folder.mkdir(parents=True, exist_ok=True)
     target = folder / f"slopegis-qgis-{__version__}.zip"

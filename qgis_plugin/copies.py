@@ -14,8 +14,8 @@ from pathlib import Path
 from qgis.core import QgsProcessingUtils
 
 _MARK = "about.txt"
-_MARK_TEXT = """These are copies of layers, as they stood in QGIS when slopegis made the map beside this folder.
-Its Explain and Section tools read them. The folder is removed when the map is replaced, so keep nothing else here.
+_MARK_TEXT = """These are copies of layers, as they stood in QGIS when slopegis made the map or the study beside
+this folder, which refers to them. The folder is removed when that is replaced, so keep nothing else here.
 """
 
 

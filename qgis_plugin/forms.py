@@ -133,7 +133,7 @@ def _definition(parameter: Parameter, parent: str) -> Any:
         return QgsProcessingParameterRasterDestination(key, label)
     if kind == "output file":
         files = ";;".join(f"{suffix[1:].upper()} files (*{suffix})" for suffix in parameter["suffixes"])
-        return QgsProcessingParameterFileDestination(key, label, files, None, optional, False)
+        return QgsProcessingParameterFileDestination(key, label, files, None, optional, not optional)
     plain = {
         "raster": QgsProcessingParameterRasterLayer,
         "crs": QgsProcessingParameterCrs,

@@ -38,7 +38,7 @@ class Job:
 
     def values(self, context: Any, feedback: Any) -> dict[str, Any]:
         values = {**self._values, **self._outputs(context)}
-        if self._algorithm.name() == "map":
+        if self._algorithm.name() in ("map", "new-study"):
             self._copies = Copies(beside=values.get("output", ""))
         for name, (layer, field) in self._layers.items():
             path = layer.save(self._copies, context, feedback)

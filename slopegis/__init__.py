@@ -13,6 +13,8 @@ storm = _TOOLS["storm"].function()
 rain_threshold = _TOOLS["rain-threshold"].function()
 probability = _TOOLS["probability"].function()
 sweep = _TOOLS["sweep"].function()
+new_study = _TOOLS["new-study"].function()
+study = _TOOLS["study"].function()
 extract = _TOOLS["extract"].function()
 analyse = _TOOLS["analyse"].function()
 analyse_lines = _TOOLS["analyse-lines"].function()
@@ -61,10 +63,12 @@ __all__ = [
     "kinematics",
     "landforms",
     "map",
+    "new_study",
     "probability",
     "rain_threshold",
     "remedies",
     "storm",
+    "study",
     "sweep",
     "validate",
     "zones",

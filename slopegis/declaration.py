@@ -122,6 +122,8 @@ class Parameter:
                 return self._choice(value)
             case "choices":
                 return tuple(dict.fromkeys(self._choice(item) for item in _items(value)))
+            case "raster" if isinstance(value, list | tuple) and all(isinstance(v, str | os.PathLike) for v in value):
+                return os.fspath(value[0]) if len(value) == 1 else tuple(map(os.fspath, value))
             case "value" if isinstance(value, str) and re.fullmatch(r"[-+]?[\d.,]+([eE][-+]?\d+)?", value):
                 return self._number(value)
         if isinstance(value, os.PathLike):
@@ -160,6 +162,11 @@ class Parameter:
 def flag(name: str) -> str:
     """How messages name a parameter. The Python and QGIS doors put their own names in its place."""
     return "--" + name.replace("_", "-")
+
+
+def renamed(text: str, names: Mapping[str, str]) -> str:
+    """A message with other names in place of its flags."""
+    return re.sub(r"(?<![\w/\\-])--[a-z][a-z-]*", lambda found: names.get(found[0], found[0]), text)
 
 
 def _items(value: Any) -> list[Any]:
@@ -253,13 +260,17 @@ class Tool(Generic[ResultType]):
     body: Callable[[Any, Progress], ResultType]
     results: Mapping[str, str] = dataclasses.field(default_factory=dict)
     layers: tuple[str, ...] = ()  # to load in QGIS, from the GeoPackage among its files
+    page: str = ""  # the key of its JSON that names an HTML file to show
 
     @property
     def parameters(self) -> dict[str, Parameter]:
         return parameters_of(self.options)
 
     def run(self, values: Mapping[str, Any], progress: Progress | None = None) -> ResultType:
-        """Check the values against the declaration, and run. None stands for a value left out."""
+        return self.body(self.checked(values), progress or (lambda share: None))
+
+    def checked(self, values: Mapping[str, Any]) -> Any:
+        """The options, from values that are checked against the declaration. None stands for a value left out."""
         given = {}
         for name, parameter in self.parameters.items():
             if values.get(name) is not None:
@@ -270,7 +281,7 @@ class Tool(Generic[ResultType]):
             if parameter.kind == "number" and parameter.range and name in given:
                 unit = unit_of(parameter.range.dimension, given.get("units", "si"))
                 parameter.range.doubt(given[name], unit, parameter.flag)
-        return self.body(self.options(**given), progress or (lambda share: None))
+        return self.options(**given)
 
     def function(self) -> Callable[..., ResultType]:
         """The tool as a Python function, with a real signature and docstring."""
@@ -278,7 +289,7 @@ class Tool(Generic[ResultType]):
         signature = self._signature()
 
         def reword(text: str) -> str:
-            return re.sub(r"(?<![\w-])--[a-z][a-z-]*", lambda found: names.get(found[0], found[0]), text)
+            return renamed(text, names)
 
         def call(*arguments: Any, **keywords: Any) -> ResultType:
             values = signature.bind(*arguments, **keywords).arguments
@@ -304,10 +315,12 @@ class Tool(Generic[ResultType]):
 
     def _signature(self) -> inspect.Signature:
         python = inspect.Parameter
-        ordered, named = [], []
+        ordered: list[inspect.Parameter] = []
+        named = []
         for name, parameter in self.parameters.items():
             default = python.empty if parameter.required else parameter.default
-            if parameter.positional or name == "output":
+            follows = name == "output" and not (parameter.required and ordered[-1].default is not python.empty)
+            if parameter.positional or follows:
                 ordered.append(python(name, python.POSITIONAL_OR_KEYWORD, default=default))
             else:
                 named.append(python(name, python.KEYWORD_ONLY, default=default))

@@ -15,7 +15,7 @@ from slopegis.tools import TOOLS
 FLOORS = [
     "cli",
     "tools",
-    "study",
+    "studies",
     "calculations",
     "screening",
     "sections",

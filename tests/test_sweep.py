@@ -124,7 +124,7 @@ def test_spacing_tiles_and_a_mirror_barely_matter_and_water_is_never_safer(monke
 
 def test_the_worst_slips_open_as_sections():
     dem, ground = embankment(31)[0], flags(**ACADS)
-    result = command_json("sweep", dem, *ground, "-o", "fs.tif", "--slips", 2, "--picture", "fs.png")
+    result = command_json("sweep", dem, *ground, "-o", "fs.tif", "--worst-slips", 2, "--picture", "fs.png")
     lines = geopandas.read_file("fs_slips.gpkg", layer="slips")
     assert list(lines.name) == ["slip-1", "slip-2"] and lines.geometry[0].distance(lines.geometry[1]) > 8
     assert set(result["outputs"]) >= {"depth", "length", "mechanism", "slips"}

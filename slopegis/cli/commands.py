@@ -26,6 +26,7 @@ _PLACEHOLDERS = {
     "texts": "TEXT",
 }
 _VALUES = (
+    "DEM is a raster, or its tiles: a folder, a pattern or a list. "
     "V is a number, a raster on any grid, or PATH#FIELD: a field of polygons, or of points such as "
     "boreholes. PATH:LAYER names one layer of a GeoPackage or one sheet of a workbook."
 )
@@ -57,7 +58,8 @@ def _once(context: click.Context, option: click.Parameter, values: tuple[str, ..
 
 def _click_parameter(parameter: Parameter) -> click.Parameter:
     if parameter.positional:
-        return click.Argument([parameter.name], nargs=-1 if parameter.kind == "files" else 1, required=True)
+        many = parameter.kind == "files" or parameter.name == "dem"
+        return click.Argument([parameter.name], nargs=-1 if many else 1, required=parameter.required)
     names = [parameter.flag]
     details: dict[str, Any] = {"help": parameter.description, "required": parameter.required}
     if parameter.name == "output":

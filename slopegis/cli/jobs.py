@@ -31,6 +31,7 @@ def declarations() -> list[dict[str, Any]]:
             "help": tool.help,
             "results": dict(tool.results),
             "layers": tool.layers,
+            "page": tool.page,
             "titles": _titles(tool),
             "parameters": [
                 dataclasses.asdict(parameter) | {"flag": parameter.flag, "unit": parameter.unit}

@@ -1,7 +1,9 @@
 """A map as a picture: classes over a hillshade, with a legend, a scale bar and a north arrow."""
 
+import io
 import math
 import textwrap
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ from slopegis.units import factor_of, unit_of
 
 # No more than the picture has pixels, so that drawing drops no cell.
 _MOST_CELLS = 1100
+_PAGE = 7.1  # inches, the text width of A4
 
 
 class Overview:
@@ -42,42 +45,113 @@ def reduced(values: Array, elevation: Array, size: int, worst: str) -> Array:
 
 def draw_map(path: Path, overview: Overview, legend: Legend, title: str, caption: str, units: str) -> None:
     from matplotlib.figure import Figure
-    from matplotlib.patches import Patch
-    from matplotlib.transforms import Affine2D
 
-    grid = overview.grid
-    a, b, c, d, e, f = grid.transform
-    # Ground metres (east, north) of one map unit along x, and along y.
-    ground = grid.central_steps @ np.linalg.inv([[a, b], [d, e]])
-    x_metres, y_metres = np.hypot(*ground)
-    x, y = grid.to_map(np.array([0, 0, 1, 1]) * grid.width, np.array([0, 1, 0, 1]) * grid.height)
-    shape = np.ptp(y) * y_metres / (np.ptp(x) * x_metres)
+    shape = _shape(overview.grid)
     width, height = max(8 / max(shape, 1), 4), max(8 * min(shape, 1), 5.5)
     figure = Figure(figsize=(width + 4.2, height + 1.2), dpi=150)
     inches = figure.get_size_inches()
     axes = figure.add_axes((0.9 / inches[0], 0.65 / inches[1], width / inches[0], height / inches[1]))
-    rows, columns = np.array(overview.values.shape) * overview.factor
-    image = axes.imshow(_colours(overview, legend), extent=(0, columns, rows, 0), interpolation="nearest")
-    image.set_transform(Affine2D.from_values(a, d, b, e, c, f) + axes.transData)
-    axes.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()), aspect=y_metres / x_metres)
-    axes.ticklabel_format(useOffset=False, style="plain")
-    axes.locator_params(nbins=5)
-    axes.tick_params(labelsize=8)
-    axes.set_xlabel(grid.crs.name, fontsize=8, parse_math=False)
+    _paint(axes, overview, legend)
+    axes.set_xlabel(overview.grid.crs.name, fontsize=8, parse_math=False)
     axes.set_title(title, loc="left", fontweight="bold", parse_math=False)
-
     side = (width + 1.1) / inches[0]
-    handles = [Patch(facecolor=colour, edgecolor="0.3", label=label) for _, colour, label in legend.entries]
-    handles.append(Patch(facecolor="0.8", edgecolor="0.3", label="no value (grey or blank)"))
-    figure.legend(handles=handles, loc="upper left", bbox_to_anchor=(side, 1 - 0.5 / inches[1]), frameon=False)
+    figure.legend(handles=_keys([legend]), loc="upper left", bbox_to_anchor=(side, 1 - 0.5 / inches[1]), frameon=False)
     if overview.factor > 1:
         caption += f"\nEach dot shows the {overview.worst} of {overview.factor} by {overview.factor} cells."
     wrapped = "\n".join(textwrap.fill(line, 44) for line in caption.splitlines())
     figure.text(side + 0.01, 0.65 / inches[1], wrapped, fontsize=7.5, va="bottom", parse_math=False)
-    _add_scale_bar(axes, float(np.ptp(x)), x_metres / factor_of("length", units), unit_of("length", units))
-    north = np.linalg.solve(ground, [0, 1]) * (x_metres, y_metres)
-    _add_north_arrow(axes, north / np.hypot(*north))
+    anchor = {"bbox_to_anchor": (1.04, 0.46), "bbox_transform": axes.transAxes, "frameon": False}
+    _add_scale_bar(axes, overview.grid, units, "upper left", anchor)
+    _add_north_arrow(axes, overview.grid, "lower left", anchor)
     figure.savefig(path)
+
+
+def draw_panels(
+    panels: Sequence[tuple[str, Overview, Legend]],
+    units: str,
+    overlay: Callable[[Any], list[Any]] | None = None,
+    most_height: float = 7.6,
+) -> bytes:
+    """A PNG for a page, of maps of one place side by side. `overlay` draws on the first, and gives its legend."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    from slopegis.drawing.plots import style
+
+    grid, count = panels[0][1].grid, len(panels)
+    shape, left = float(np.clip(_shape(grid), 0.2, 5)), 0.7 if count == 1 else 0.05  # inches
+
+    def width_of(columns: int) -> float:
+        return min((_PAGE - left) / columns - 0.1, (most_height / math.ceil(count / columns) - 0.3) / shape)
+
+    columns = max(range(1, count + 1), key=width_of)
+    width, rows, foot = width_of(columns), math.ceil(count / columns), 1.1
+    total, start = rows * (width * shape + 0.3) + foot, max((_PAGE - columns * (width + 0.1)) / 2, left)
+    with style():
+        figure = Figure(figsize=(_PAGE, total), dpi=170)
+        FigureCanvasAgg(figure)
+        for index, (title, overview, legend) in enumerate(panels):
+            x, y = start + index % columns * (width + 0.1), total - (index // columns + 1) * (width * shape + 0.3)
+            axes = figure.add_axes((x / _PAGE, y / total, width / _PAGE, width * shape / total))
+            _paint(axes, overview, legend)
+            axes.apply_aspect()
+            axes.set_title(
+                textwrap.shorten(title, int(14 * width), placeholder="…"), loc="left", fontsize=9, fontweight="bold"
+            )
+            if count > 1:
+                axes.set(xticks=[], yticks=[])
+        first = figure.axes[0]
+        handles = _keys([legend for _, _, legend in panels]) + (overlay(first) if overlay else [])
+        figure.legend(
+            handles=handles,
+            loc="upper left",
+            bbox_to_anchor=(0.02, 0.85 / total),
+            ncols=math.ceil(len(handles) / 4),
+            frameon=False,
+            fontsize=8,
+        )
+        anchor = {"bbox_to_anchor": (0.92, 0.45 / total), "bbox_transform": figure.transFigure, "frameon": False}
+        _add_scale_bar(first, grid, units, "center right", anchor)
+        _add_north_arrow(first, grid, "center left", anchor)
+        figure.savefig(picture := io.BytesIO(), format="png")
+    return picture.getvalue()
+
+
+def _frame(grid: Grid) -> tuple[Array, Array, Array]:
+    """The corners' x and y; and the ground metres (east, north) of one map unit along x, and along y."""
+    a, b, _, d, e, _ = grid.transform
+    x, y = grid.to_map(np.array([0, 0, 1, 1]) * grid.width, np.array([0, 1, 0, 1]) * grid.height)
+    return x, y, grid.central_steps @ np.linalg.inv([[a, b], [d, e]])
+
+
+def _shape(grid: Grid) -> float:
+    """Height over width, on the ground."""
+    x, y, ground = _frame(grid)
+    return float(np.ptp(y) * np.hypot(*ground)[1] / (np.ptp(x) * np.hypot(*ground)[0]))
+
+
+def _paint(axes: Any, overview: Overview, legend: Legend) -> None:
+    from matplotlib.transforms import Affine2D
+
+    (a, b, c, d, e, f), (x, y, ground) = overview.grid.transform, _frame(overview.grid)
+    rows, columns = np.array(overview.values.shape) * overview.factor
+    # A map that is shrunk by nearest neighbour would lose cells, and with them small weak spots.
+    pixels = axes.get_window_extent().width * overview.factor / overview.grid.width
+    how = "nearest" if pixels >= 1 else "hanning"
+    image = axes.imshow(_colours(overview, legend), extent=(0, columns, rows, 0), interpolation=how)
+    image.set_transform(Affine2D.from_values(a, d, b, e, c, f) + axes.transData)
+    axes.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()), aspect=np.hypot(*ground)[1] / np.hypot(*ground)[0])
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.locator_params(nbins=5)
+    axes.tick_params(labelsize=8)
+
+
+def _keys(legends: Sequence[Legend]) -> list[Any]:
+    from matplotlib.patches import Patch
+
+    colours = {label: colour for legend in legends for _, colour, label in legend.entries}
+    colours["no value (grey or blank)"] = "0.8"
+    return [Patch(facecolor=colour, edgecolor="0.3", label=label) for label, colour in colours.items()]
 
 
 def _colours(overview: Overview, legend: Legend) -> Array:
@@ -92,15 +166,20 @@ def _colours(overview: Overview, legend: Legend) -> Array:
         light = (0.5 * east - 0.5 * north + math.sqrt(0.5)) / np.sqrt(1 + east**2 + north**2)
         shade = 0.72 + 0.35 * np.clip(np.nan_to_num(light, nan=0.7), 0, 0.8)
     palette = np.array([to_rgb(colour) for _, colour, _ in legend.entries])
-    classes = np.digitize(overview.values, np.array([entry[0] for entry in legend.entries[:-1]], np.float32))
+    classes = np.digitize(
+        overview.values,
+        np.array([entry[0] + (legend.kind == "codes") / 2 for entry in legend.entries[:-1]], np.float32),
+    )
     colours = np.where(np.isnan(overview.values)[..., None], 0.85, palette[classes]) * shade[..., None]
     return np.dstack([colours, ~(np.isnan(overview.elevation) & np.isnan(overview.values))])
 
 
-def _add_scale_bar(axes: Any, span: float, length_of_unit: float, unit: str) -> None:
+def _add_scale_bar(axes: Any, grid: Grid, units: str, place: str, anchor: dict[str, Any]) -> None:
     from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
-    most = span * length_of_unit / 4
+    x, _, ground = _frame(grid)
+    length_of_unit, unit = np.hypot(*ground)[0] / factor_of("length", units), unit_of("length", units)
+    most = np.ptp(x) * length_of_unit * min(0.4, 1.2 * axes.get_figure().dpi / axes.get_window_extent().width)
     power = 10 ** math.floor(math.log10(most))
     length = max(step * power for step in (1, 2, 5) if step * power <= most)
     label = f"{length / 1000:g} km" if unit == "m" and length >= 1000 else f"{length:,g} {unit}"
@@ -108,28 +187,26 @@ def _add_scale_bar(axes: Any, span: float, length_of_unit: float, unit: str) -> 
         axes.get_xaxis_transform(),
         length / length_of_unit,
         label,
-        "upper left",
+        place,
         sep=3,
         size_vertical=0.005,
-        **_beside(axes, 0.46),
+        **anchor,
     )
     axes.add_artist(bar)
 
 
-def _add_north_arrow(axes: Any, north: Array) -> None:
+def _add_north_arrow(axes: Any, grid: Grid, place: str, anchor: dict[str, Any]) -> None:
     from matplotlib.offsetbox import AnchoredOffsetbox, DrawingArea
     from matplotlib.patches import Polygon
     from matplotlib.text import Text
 
+    ground = _frame(grid)[2]
+    north = np.linalg.solve(ground, [0, 1]) * np.hypot(*ground)
+    north /= np.hypot(*north)
     across = np.array([north[1], -north[0]])
     area = DrawingArea(36, 36)
     outline = [(0, 6), (5, -16), (0, -11), (-5, -16)]
     area.add_artist(Polygon([18 + across * x + north * y for x, y in outline], color="black", linewidth=0))
     x, y = 18 + north * 12
     area.add_artist(Text(x, y, "N", ha="center", va="center", fontsize=9))
-    axes.add_artist(AnchoredOffsetbox("lower left", child=area, **_beside(axes, 0.46)))
-
-
-def _beside(axes: Any, height: float) -> dict[str, Any]:
-    """Anchors a box to the right of the map, where it hides nothing."""
-    return {"bbox_to_anchor": (1.04, height), "bbox_transform": axes.transAxes, "frameon": False}
+    axes.add_artist(AnchoredOffsetbox(place, child=area, **anchor))

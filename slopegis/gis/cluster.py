@@ -7,9 +7,10 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
-from slopegis.declaration import Progress
+from slopegis.declaration import Progress, flag, record, with_whole_paths
 from slopegis.errors import InputError, SlopegisError
-from slopegis.gis.workers import Outcome, Task, in_order
+from slopegis.gis.rasters import gdal_settings
+from slopegis.gis.workers import Outcome, Task, in_order, run_tasks
 from slopegis.notes import Notes
 from slopegis.version import __version__
 
@@ -46,9 +47,24 @@ def run_on_cluster(
             raise SlopegisError(f"The cluster at {address} failed ({error}). Check its logs, and run again.") from None
 
 
-def opened_once(kind: Callable[..., Any], options: Any) -> Callable[[], Any]:
-    """A function to send to workers. It opens a run's inputs the first time that each worker calls it."""
-    return partial(_open, uuid.uuid4().hex, kind, options)
+def run_anywhere(
+    function: Callable[[Any, Task], Outcome], inputs: Any, options: Any, tasks: Sequence[Task], progress: Progress
+) -> Generator[tuple[Task, Outcome], None, None]:
+    """Call a function with the opened inputs and each task, on this machine's cores or else on a cluster.
+
+    Each worker opens the inputs for itself, once, by calling their class with options, notes and an ExitStack.
+    """
+    if not options.scheduler:
+        return run_tasks(partial(function, inputs), tasks, options.workers, progress)
+    if held := [name for name, value in record(options).items() if str(value).endswith(" in memory>")]:
+        raise InputError(f"--scheduler: workers cannot see {flag(held[0])}, which is in memory. Give it as a file.")
+    there = partial(_run_there, function, uuid.uuid4().hex, type(inputs), with_whole_paths(options))
+    return run_on_cluster(there, tasks, options.scheduler, progress)
+
+
+def _run_there(function: Callable[[Any, Task], Outcome], run: str, kind: Any, options: Any, task: Task) -> Outcome:
+    with gdal_settings():
+        return function(_open(run, kind, options), task)
 
 
 def _open(run: str, kind: Callable[[Any, Notes, ExitStack], Any], options: Any) -> Any:

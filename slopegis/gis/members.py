@@ -11,8 +11,9 @@ from slopegis.gis.grid import Array, Window
 class Members:
     """A point has the cell that holds it. A polygon has those whose centres it holds, and always at least one."""
 
-    def __init__(self, geometries: Array):
-        parts, self._owners = shapely.get_parts(geometries, return_index=True)
+    def __init__(self, geometries: Array, owners: Array | None = None):
+        parts, indices = shapely.get_parts(geometries, return_index=True)
+        self._owners = indices if owners is None else owners[indices]
         self._parts, self._tree, self._bounds = parts, shapely.STRtree(parts), shapely.bounds(parts)
         # A sliver can slip between all the centres. It then has the cell under its middle.
         self._anchors = np.floor(shapely.get_coordinates(shapely.point_on_surface(parts))).astype(int)
@@ -20,6 +21,14 @@ class Members:
 
     def touches(self, window: Window) -> bool:
         return bool(len(self._near(window)))
+
+    def around(self, window: Window) -> "Members":
+        """Those that may lie in a window, which are few enough to send to a worker."""
+        near = self._near(window)
+        return Members(self._parts[near], self._owners[near])
+
+    def __reduce__(self) -> tuple:
+        return Members, (self._parts, self._owners)
 
     def _near(self, window: Window) -> Array:
         box = shapely.box(window.column, window.row, window.column + window.width, window.row + window.height)

@@ -1,5 +1,7 @@
 """Reading rasters. Whatever marks a hole becomes NaN here, once."""
 
+import functools
+import re
 import threading
 import warnings
 from contextlib import ExitStack
@@ -7,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import rasterio
+import rasterio.env
 from pyproj import CRS
 from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
@@ -14,12 +17,15 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from slopegis.errors import InputError, listed, suggestion
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.paths import Address, parse_address, root_cause
+from slopegis.gis.tiles import tile_size
 from slopegis.notes import Notes
 from slopegis.units import split_heading
 
 # Numbers that files use for "no data", often without declaring so.
 MARKERS = (-999, -999.9, -9999.9, -8888, -9999, -99999, -999999, -32767, -32768, 32767, 65535, 99999)
 _IDENTITY = (1, 0, 0, 0, 1, 0)
+_CACHE, _LARGEST_CACHE = 128 * 2**20, 2**31  # bytes of decoded blocks
+_crs_of = functools.lru_cache(16)(CRS.from_wkt)  # thousands of tiles share one
 
 
 class Raster:
@@ -90,13 +96,15 @@ class _DatasetRaster(Raster):
         index = self._band - 1
         transform = tuple(dataset.transform)[:6]
         self.transform = None if transform == _IDENTITY else transform
-        self.crs = CRS.from_wkt(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
+        self.crs = _crs_of(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
         self.unit = split_heading(f"values {dataset.units[index] or ''}")[1]
         self._scaling = (dataset.scales[index], dataset.offsets[index])
         self._nodata = dataset.nodatavals[index]
         self._has_mask = MaskFlags.per_dataset in dataset.mask_flag_enums[index]
         kinds = dataset.colorinterp
         self._alpha = kinds.index(ColorInterp.alpha) + 1 if ColorInterp.alpha in kinds else None
+        self._sources = _vrt_sources(dataset, self._band) if self._nodata is None else None
+        _make_room_for_strips(dataset, index)
         # One handle for all threads: they share its block cache, so a halo is not decoded twice.
         self._lock = threading.Lock()
 
@@ -119,7 +127,31 @@ class _DatasetRaster(Raster):
             with np.errstate(over="ignore"):
                 declared = values == self._nodata
             holes = declared if holes is None else holes | declared
+        if self._sources is not None:  # GDAL would give the gaps between them as zeros, and so as level ground
+            gaps = np.ones(window.shape, dtype=bool)
+            boxes = np.clip(self._sources - [window.row, window.column] * 2, 0, window.shape * 2)
+            for top, left, bottom, right in boxes[(boxes[:, 2:] > boxes[:, :2]).all(axis=1)].tolist():
+                gaps[top:bottom, left:right] = False
+            holes = gaps if holes is None else holes | gaps
         return values, holes
+
+
+def _vrt_sources(dataset: Any, band: int) -> Array | None:
+    """The top, left, bottom and right of each source of a VRT, if all of them say."""
+    texts = dataset.tags(band, ns="vrt_sources").values() if dataset.driver == "VRT" else ()
+    found = [re.search(r'<DstRect xOff="(.+?)" yOff="(.+?)" xSize="(.+?)" ySize="(.+?)"', text) for text in texts]
+    if not found or not all(found):
+        return None
+    left, top, width, height = np.array([match.groups() for match in found if match], dtype=float).T
+    return np.round([top, left, top + height, left + width]).astype(int).T
+
+
+def _make_room_for_strips(dataset: Any, index: int) -> None:
+    """A strip is decoded whole. Unless a row of tiles stays in the cache, each tile would decode its strips anew."""
+    height, width = dataset.block_shapes[index]
+    needed = width * (2 * tile_size() + 2 * height) * np.dtype(dataset.dtypes[index]).itemsize
+    if width == dataset.width and needed > _CACHE / 4 and rasterio.env.hasenv():
+        rasterio.env.setenv(GDAL_CACHEMAX=min(rasterio.env.get_gdal_config("GDAL_CACHEMAX") + needed, _LARGEST_CACHE))
 
 
 def _choose_band(dataset: Any, name: str, band: str | None) -> int:
@@ -150,7 +182,8 @@ def open_raster(source: Any, option: str, notes: Notes, stack: ExitStack) -> Ras
         raise InputError(f"{option}: give a path, an open dataset or an array, not a {type(source).__name__}.")
     address = parse_address(source, option) if isinstance(source, str) else source
     try:
-        dataset = stack.enter_context(_open_dataset(address))
+        dataset = _open_dataset(address)
+        stack.callback(dataset.close)  # on any thread, which its own context would not allow
     except RasterioError as error:
         raise InputError(
             f"{option}: {address} cannot be opened as a raster ({root_cause(error)}). "
@@ -182,4 +215,4 @@ def _open_dataset(address: Address) -> Any:
 
 def gdal_settings() -> Any:
     """A context that bounds GDAL's block cache, which otherwise grows to a twentieth of all memory."""
-    return rasterio.Env(GDAL_CACHEMAX=128 * 2**20, GTIFF_REPORT_COMPD_CS=True)
+    return rasterio.Env(GDAL_CACHEMAX=_CACHE, GTIFF_REPORT_COMPD_CS=True)

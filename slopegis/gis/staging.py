@@ -40,11 +40,38 @@ def staged(outputs: Sequence[Path], inputs: Iterable[str], overwrite: bool) -> I
     except OSError as error:
         raise write_failure(outputs[0], error.strerror or str(error)) from None
     finally:
-        for folder in folders.values():
-            shutil.rmtree(folder, ignore_errors=True)
-        for folder in reversed(created):
-            with contextlib.suppress(OSError):
-                folder.rmdir()  # only if it stayed empty
+        _clear(folders.values(), created)
+
+
+@contextlib.contextmanager
+def staged_folder(folder: Path, main: str, inputs: Iterable[str], overwrite: bool) -> Iterator[tuple[Path, list[Path]]]:
+    """For outputs that are not known beforehand: a folder to make them in, and a list that then gets their paths."""
+    created: list[Path] = []
+    stage, outputs = _make_stage(folder, created), [folder / main]
+    try:
+        yield stage, outputs
+        made = [folder / path.relative_to(stage) for path in sorted(stage.rglob("*")) if path.is_file()]
+        outputs += [path for path in made if path != outputs[0]]
+        with staged(outputs, inputs, overwrite) as aside:
+            for path in outputs:
+                os.replace(stage / path.relative_to(folder), aside[path])
+    except OSError as error:
+        raise write_failure(outputs[0], error.strerror or str(error)) from None
+    finally:
+        _clear([stage], created)
+
+
+def without_stages(text: str) -> str:
+    """Paths as they will be once their outputs are in place."""
+    return re.sub(re.escape(_PREFIX) + r"\w+[/\\]+", "", text)
+
+
+def _clear(stages: Iterable[Path], created: list[Path]) -> None:
+    for folder in stages:
+        shutil.rmtree(folder, ignore_errors=True)
+    for folder in reversed(created):
+        with contextlib.suppress(OSError):
+            folder.rmdir()  # only if it stayed empty
 
 
 def write_failure(path: Path, cause: str) -> OutputError:

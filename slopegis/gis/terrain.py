@@ -10,7 +10,8 @@ from pyproj import CRS
 
 from slopegis.errors import InputError
 from slopegis.gis.grid import Array, Grid, Lattice, Points, Window, horizontal, parse_crs
-from slopegis.gis.rasters import Raster, extremes, open_raster
+from slopegis.gis.mosaic import open_dem
+from slopegis.gis.rasters import Raster, extremes
 from slopegis.notes import Marks, Notes, Remark
 from slopegis.units import FACTORS
 
@@ -183,7 +184,7 @@ class Terrain:
 
 
 def open_terrain(source: Any, crs: Any, z_unit: str | None, transform: Any, notes: Notes, stack: ExitStack) -> Terrain:
-    raster = open_raster(source, "DEM", notes, stack)
+    raster = open_dem(source, "DEM", notes, stack)
     if min(raster.shape) < 3:
         raise InputError(f"{raster.name} is too small to have a slope. Give a DEM of 3 by 3 cells or more.")
     terrain = placed(raster, crs, transform, notes)

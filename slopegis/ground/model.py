@@ -19,7 +19,7 @@ from slopegis.ground.reasons import Reason
 from slopegis.ground.soils import PROPERTIES, SoilMap, Zones, chosen_strength
 from slopegis.ground.values import Reader, Value
 from slopegis.ground.water import Groundwater
-from slopegis.mechanics.infinite_slope import Column
+from slopegis.mechanics.infinite_slope import Column, factor_of_safety
 from slopegis.notes import Marks, Notes, Remark
 from slopegis.units import factor_of, unit_of, words
 
@@ -84,6 +84,9 @@ class Ground:
             elif self.soils and (mapped := self.soils.further(name, RANGES[name], self.reader)) is not None:
                 self._mapped[name] = mapped
         self._given = self._open_options()
+        if options.ignore_roots:
+            self._mapped.pop("root_cohesion", None)
+            self._given["root_cohesion"] = _constant("0 (roots are ignored)", 0.0)
         for name in required:
             if not self.gives(name) and name not in _DEFAULTS:
                 raise self._missing(name)
@@ -154,6 +157,13 @@ class Ground:
             water_value=_single(self._drains.lowered(water, inputs) if self._drains else water),
             water_unit_weight=self.water.unit_weight,
         )
+
+    def fs_of(self, inputs: Mapping[str, Array]) -> Array:
+        """From a cell's inputs, however they are varied. `wetting` is what saturation adds to the unit weight."""
+        wet = np.maximum(
+            inputs["unit_weight"] + inputs["wetting"], self.water.unit_weight * 1.01 * (self.water.kind == "submerged")
+        )
+        return factor_of_safety(inputs["gradient"], self.column({**inputs, "saturated_unit_weight": wet}, []))
 
     def source(self, name: str, zone: int) -> str:
         """Where a property comes from in a soil zone, in words."""

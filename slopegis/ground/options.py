@@ -115,6 +115,9 @@ class GroundOptions(UnitOptions, TerrainOptions):
         range=Range("stress", (0, 400), (0, 100), ("Pa", "psf")),
         advanced=True,
     )
+    ignore_roots: bool = declare(
+        "flag", "Ignore roots", "Take root cohesion as 0 everywhere, as after felling.", default=False, advanced=True
+    )
     surcharge: Any = declare(
         "value",
         "Surcharge",

@@ -18,7 +18,6 @@ from slopegis.maps.layers import SLOPE_COLOURS, Layer, checked_limits, class_lay
 from slopegis.maps.result import RasterResult
 from slopegis.maps.running import Outputs
 from slopegis.maps.tally import Tally
-from slopegis.mechanics.infinite_slope import factor_of_safety
 from slopegis.mechanics.probability import chances, swings
 from slopegis.mechanics.uncertainty import correlated, normal_draws
 from slopegis.notes import Notes, bullets
@@ -98,13 +97,6 @@ class ProbabilityPlan(GroundPlan[ProbabilityResult]):
         }
         self.choose(possible, options.also)
 
-    def _fs(self, inputs: dict[str, Array]) -> Array:
-        if "unit_weight" in self._draws:
-            water = self.ground.water
-            lightest = water.unit_weight * 1.01 * (water.kind == "submerged")
-            inputs = inputs | {"saturated_unit_weight": np.maximum(inputs["unit_weight"] + inputs["wetting"], lightest)}
-        return factor_of_safety(inputs["gradient"], self.ground.column(inputs, []))
-
     def solve(self, cells: Cells, tally: Tally) -> dict[str, Array]:
         known = cells.reason == 0
         count = int(known.sum())
@@ -115,8 +107,10 @@ class ProbabilityPlan(GroundPlan[ProbabilityResult]):
         fixed = {name: taken(values) for name, values in cells.inputs.items()}
         fixed["wetting"] = fixed["saturated_unit_weight"] - fixed["unit_weight"]
         variables = {name: variable.taken(taken) for name, variable in self._spreads.variables(cells).items()}
-        found = chances(self._fs, count, fixed, variables, self._draws)
-        moves = np.array([np.broadcast_to(move, count) for move in swings(self._fs, fixed, variables).values()])
+        found = chances(self.ground.fs_of, count, fixed, variables, self._draws)
+        moves = np.array(
+            [np.broadcast_to(move, count) for move in swings(self.ground.fs_of, fixed, variables).values()]
+        )
         most = np.where(moves.max(axis=0) > 0, moves.argmax(axis=0), len(moves))
         for name, among in (("at risk", found.failure >= _AT_RISK), ("all", np.ones(count, dtype=bool))):
             leads = np.bincount(most[among], minlength=len(moves) + 1)[:-1]

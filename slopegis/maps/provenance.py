@@ -5,6 +5,7 @@ import os
 from typing import Any
 
 from slopegis.declaration import record
+from slopegis.gis.staging import without_stages
 from slopegis.notes import Notes
 from slopegis.version import __version__
 
@@ -16,7 +17,7 @@ def provenance(command: str, options: Any, notes: Notes) -> dict[str, str]:
         "SLOPEGIS_FORMAT": "1",
         "SLOPEGIS_COMMAND": command,
         "SLOPEGIS_FOLDER": os.getcwd(),
-        "SLOPEGIS_INPUTS": json.dumps(record(options), ensure_ascii=False),
+        "SLOPEGIS_INPUTS": without_stages(json.dumps(record(options), ensure_ascii=False)),
         "SLOPEGIS_ASSUMPTIONS": json.dumps(notes.assumptions, ensure_ascii=False),
         "SLOPEGIS_WARNINGS": json.dumps(notes.warnings, ensure_ascii=False),
     }

@@ -8,6 +8,7 @@ from typing import Any
 
 from slopegis.declaration import FILE_KINDS, Parameter, parameters_of
 from slopegis.errors import InputError
+from slopegis.gis.mosaic import tile_paths
 from slopegis.gis.paths import parse_address
 from slopegis.gis.rasters import open_raster
 from slopegis.ground.options import DrainOptions, GroundOptions
@@ -33,6 +34,8 @@ def recorded_ground(path: str, option: str) -> dict[str, Any] | None:
 
 def _found(value: Any, parameter: Parameter, folder: str, written_in: str, path: str) -> Any:
     start = f"{path} was made with {parameter.flag}"
+    if isinstance(value, list) and parameter.kind == "raster":
+        return [_found(item, parameter, folder, written_in, path) for item in value]
     if not isinstance(value, str):
         return value
     if re.fullmatch(r"<\w+ in memory>", value):
@@ -47,7 +50,8 @@ def _found(value: Any, parameter: Parameter, folder: str, written_in: str, path:
         places.append(os.path.normpath(moved))
     for place in places:
         try:
-            parse_address(place, parameter.flag)
+            if not (parameter.kind == "raster" and tile_paths(place, parameter.flag)):
+                parse_address(place, parameter.flag)
         except InputError:
             continue
         return place

@@ -4,19 +4,18 @@ import os
 from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from slopegis.declaration import Progress, with_whole_paths
+from slopegis.declaration import Progress
 from slopegis.gis.area import Area
-from slopegis.gis.cluster import opened_once, run_on_cluster
+from slopegis.gis.cluster import run_anywhere
 from slopegis.gis.geotiff import Band, GeoTiff
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.rasters import gdal_settings
 from slopegis.gis.staging import staged
 from slopegis.gis.tiles import tiles
-from slopegis.gis.workers import core_count, run_tasks
+from slopegis.gis.workers import core_count
 from slopegis.maps.provenance import provenance
 from slopegis.maps.resuming import KeptTiles
 from slopegis.maps.tally import Tally, Tile
@@ -59,8 +58,6 @@ class Plan(Generic[Result]):
 
 
 def run_plan(kind: Callable[[Any, Notes, ExitStack], Plan[Result]], options: Any, progress: Progress) -> Result:
-    if options.scheduler:
-        options = with_whole_paths(options)
     notes = Notes()
     with gdal_settings(), ExitStack() as stack:
         plan = kind(options, notes, stack)
@@ -110,11 +107,7 @@ def _tiles(
     """In order, so that sums are the same however the work was shared out."""
     options, held = plan.options, {window for window in windows if kept.holds(window)}
     wanted = [window for window in windows if window not in held]
-    if options.scheduler:
-        there = partial(_tile_elsewhere, opened_once(type(plan), options))
-        fresh = run_on_cluster(there, wanted, options.scheduler, progress)
-    else:
-        fresh = run_tasks(plan.tile, wanted, options.workers, progress)
+    fresh = run_anywhere(type(plan).tile, plan, options, wanted, progress)
     with closing(fresh):
         for window in windows:
             if window in held:
@@ -124,8 +117,3 @@ def _tiles(
                 kept.keep(window, tile)
                 yield window, tile
     progress(1.0)
-
-
-def _tile_elsewhere(opened: Any, window: Window) -> Tile:
-    with gdal_settings():
-        return opened().tile(window)

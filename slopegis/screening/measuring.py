@@ -1,18 +1,20 @@
 """What the terrain, the soil and the FS are like within each feature. Memory grows with features, not cells."""
 
+import functools
 from collections import Counter
 from contextlib import closing
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas
 import shapely
 
 from slopegis.declaration import Progress
+from slopegis.gis.cluster import run_anywhere
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.members import Members
 from slopegis.gis.tiles import tiles
-from slopegis.gis.workers import run_tasks
 from slopegis.maps.tally import count_marks
 from slopegis.mechanics.kinematics import MODES
 from slopegis.mechanics.newmark import FAILS_UNSHAKEN, LARGEST
@@ -34,75 +36,13 @@ class Measures:
     remarks: Counter[Remark]
 
 
-def measure(scenario: Scenario, geometries: Array, target: float, workers: int | None, progress: Progress) -> Measures:
+def measure(scenario: Scenario, geometries: Array, target: float, progress: Progress) -> Measures:
     members, count = Members(geometries), len(geometries)
-
-    def tally(window: Window) -> tuple[pandas.DataFrame, pandas.Series, pandas.Series, Counter[Remark]]:
-        owners, places = members.find(window)
-        case = scenario.case(window)
-        surface, column = case.cells.surface, case.column
-
-        def at(values: Array) -> Array:
-            return np.broadcast_to(values, window.shape).ravel()[places].astype(float)
-
-        aspect, gradient = np.radians(at(surface.aspect())), at(surface.gradient)
-        depth = at(column.depth)
-        # ru is 0.5 or so in saturated ground.
-        wet = (
-            2 * at(column.water_value)
-            if column.water == "ru"
-            else at(column.wet_depth) / np.where(depth > 0, depth, np.nan)
-        )
-        modes = scenario.joints.modes(window, surface, case.cells.marks) if scenario.joints else [np.nan] * 3
-        without = scenario.without_drivers(case)
-        moved = scenario.shaking.displacement(case.cells, column) if scenario.shaking else np.nan
-        cells = pandas.DataFrame(
-            {
-                "displacement": at(np.where(moved == FAILS_UNSHAKEN, LARGEST, moved)),
-                "area": at(surface.cell_areas()),
-                "fs": at(case.fs),
-                "elevation": at(surface.elevation),
-                "slope": np.degrees(np.arctan(gradient)),
-                "gradient": gradient,
-                "face": np.degrees(np.arctan(gradient)) * gradient,
-                "east": np.sin(aspect) * gradient,
-                "north": np.cos(aspect) * gradient,
-                "depth": depth,
-                "saturation": np.minimum(wet, 1),
-                "soil": -1 if case.cells.soil.zones is None else at(case.cells.soil.zones.index).astype(int),
-                "column": places % window.width + window.column + 0.5,
-                "row": places // window.width + window.row + 0.5,
-                "owner": owners,
-                **{mode: at(values) for mode, values in zip(MODES, modes, strict=True)},
-                **{factor: at(without.get(factor, case.fs)) for factor in DRIVERS},
-                "together": at(without.get("together", case.fs)),
-            }
-        )
-        cells["volume"], cells["step"] = cells.area * cells.depth, np.floor(cells.fs * _STEPS)
-        for name in ("fs", *DRIVERS):
-            cells[f"failing_{name}"], cells[f"short_{name}"] = cells[name] < 1, cells[name] < target
-        groups = cells.groupby("owner")
-        toes = cells.sort_values(["elevation", "row", "column"]).drop_duplicates("owner").set_index("owner")
-        parts = [
-            groups[["area", "volume", *_MEANS, *_COUNTS]].sum(),
-            groups[["area", "fs", *_MEANS]].count().add_prefix("count_"),
-            groups[["fs", "together", *DRIVERS]].min(),
-            groups[["elevation", "slope", "displacement"]].max().add_prefix("max_"),
-            toes[["elevation", "column", "row"]],
-        ]
-        inside = np.zeros(window.shape, dtype=bool)
-        inside.flat[places] = True
-        remarks = count_marks(case.cells.marks, inside & ~np.isnan(surface.gradient), inside)
-        return (
-            pandas.concat(parts, axis=1),
-            cells.groupby(["owner", "step"]).size(),
-            cells.groupby(["owner", "soil"]).area.sum(),
-            remarks,
-        )
-
     grid = scenario.ground.terrain.grid
     windows = [window for window in tiles(grid.window) if members.touches(window)] or [Window(0, 0, 1, 1)]
-    with closing(run_tasks(tally, windows, workers, progress)) as outcomes:
+    options: Any = scenario.ground.options
+    tasks = [(window, members.around(window) if options.scheduler else members) for window in windows]
+    with closing(run_anywhere(functools.partial(_tally, target), scenario, options, tasks, progress)) as outcomes:
         partial, steps, soils, remarks = zip(*(outcome for _, outcome in outcomes), strict=True)
     table = _combined(pandas.concat(partial)).reindex(range(count))
     table["fs_median"] = np.maximum(_medians(pandas.concat(steps)).reindex(table.index), table.fs)
@@ -111,6 +51,73 @@ def measure(scenario: Scenario, geometries: Array, target: float, workers: int |
     for (owner, soil), size in pandas.concat(soils).groupby(level=[0, 1]).sum().items():
         areas[owner][soil] = size
     return Measures(table, areas, sum(remarks, Counter()))
+
+
+def _tally(
+    target: float, scenario: Scenario, task: tuple[Window, Members]
+) -> tuple[pandas.DataFrame, pandas.Series, pandas.Series, Counter[Remark]]:
+    window, members = task
+    owners, places = members.find(window)
+    case = scenario.case(window)
+    surface, column = case.cells.surface, case.column
+
+    def at(values: Array) -> Array:
+        return np.broadcast_to(values, window.shape).ravel()[places].astype(float)
+
+    aspect, gradient = np.radians(at(surface.aspect())), at(surface.gradient)
+    depth = at(column.depth)
+    # ru is 0.5 or so in saturated ground.
+    wet = (
+        2 * at(column.water_value)
+        if column.water == "ru"
+        else at(column.wet_depth) / np.where(depth > 0, depth, np.nan)
+    )
+    modes = scenario.joints.modes(window, surface, case.cells.marks) if scenario.joints else [np.nan] * 3
+    without = scenario.without_drivers(case)
+    moved = scenario.shaking.displacement(case.cells, column) if scenario.shaking else np.nan
+    cells = pandas.DataFrame(
+        {
+            "displacement": at(np.where(moved == FAILS_UNSHAKEN, LARGEST, moved)),
+            "area": at(surface.cell_areas()),
+            "fs": at(case.fs),
+            "elevation": at(surface.elevation),
+            "slope": np.degrees(np.arctan(gradient)),
+            "gradient": gradient,
+            "face": np.degrees(np.arctan(gradient)) * gradient,
+            "east": np.sin(aspect) * gradient,
+            "north": np.cos(aspect) * gradient,
+            "depth": depth,
+            "saturation": np.minimum(wet, 1),
+            "soil": -1 if case.cells.soil.zones is None else at(case.cells.soil.zones.index).astype(int),
+            "column": places % window.width + window.column + 0.5,
+            "row": places // window.width + window.row + 0.5,
+            "owner": owners,
+            **{mode: at(values) for mode, values in zip(MODES, modes, strict=True)},
+            **{factor: at(without.get(factor, case.fs)) for factor in DRIVERS},
+            "together": at(without.get("together", case.fs)),
+        }
+    )
+    cells["volume"], cells["step"] = cells.area * cells.depth, np.floor(cells.fs * _STEPS)
+    for name in ("fs", *DRIVERS):
+        cells[f"failing_{name}"], cells[f"short_{name}"] = cells[name] < 1, cells[name] < target
+    groups = cells.groupby("owner")
+    toes = cells.sort_values(["elevation", "row", "column"]).drop_duplicates("owner").set_index("owner")
+    parts = [
+        groups[["area", "volume", *_MEANS, *_COUNTS]].sum(),
+        groups[["area", "fs", *_MEANS]].count().add_prefix("count_"),
+        groups[["fs", "together", *DRIVERS]].min(),
+        groups[["elevation", "slope", "displacement"]].max().add_prefix("max_"),
+        toes[["elevation", "column", "row"]],
+    ]
+    inside = np.zeros(window.shape, dtype=bool)
+    inside.flat[places] = True
+    remarks = count_marks(case.cells.marks, inside & ~np.isnan(surface.gradient), inside)
+    return (
+        pandas.concat(parts, axis=1),
+        cells.groupby(["owner", "step"]).size(),
+        cells.groupby(["owner", "soil"]).area.sum(),
+        remarks,
+    )
 
 
 def _combined(partial: pandas.DataFrame) -> pandas.DataFrame:

@@ -3,8 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
-from slopegis.declaration import declare, declare_overwrite, declare_workers
-from slopegis.ground.options import DrainOptions, GroundOptions, RainOptions, ShakingOptions, declare_geology
+from slopegis.declaration import declare, declare_overwrite, declare_scheduler, declare_workers
+from slopegis.ground.options import (
+    AreaOptions,
+    DrainOptions,
+    GroundOptions,
+    RainOptions,
+    ShakingOptions,
+    declare_geology,
+)
 from slopegis.mechanics.causes import TARGETS
 from slopegis.mechanics.varnes import MATERIALS
 from slopegis.units import Range
@@ -73,6 +80,7 @@ class ClassifyingOptions(RainOptions, ShakingOptions, DrainOptions, GroundOption
         advanced=True,
     )
     workers: int | None = declare_workers()
+    scheduler: str | None = declare_scheduler()
     output: str | None = declare(
         "output layers",
         "Classified features",
@@ -81,3 +89,17 @@ class ClassifyingOptions(RainOptions, ShakingOptions, DrainOptions, GroundOption
         needed_by_command=True,
     )
     overwrite: bool = declare_overwrite()
+
+
+@dataclass(frozen=True)
+class ZoningOptions(AreaOptions, ClassifyingOptions):
+    threshold: float | None = declare(
+        "number", "Threshold FS", "Zones are the ground below this FS. Left out, it is the target.", range=FS
+    )
+    min_area: float = declare(
+        "number",
+        "Least area (m2)",
+        "Smaller patches are counted and left out. Always in m2.",
+        range=Range("share", (0, 1e10)),
+        default=100,
+    )

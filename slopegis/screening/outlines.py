@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import closing
+from functools import partial
 
 import numpy as np
 import shapely
@@ -9,45 +10,22 @@ from scipy import ndimage
 
 from slopegis.declaration import Progress
 from slopegis.errors import InputError
-from slopegis.gis.area import Area
+from slopegis.gis.cluster import run_anywhere
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.polygons import outline_patches
 from slopegis.gis.tiles import tiles
-from slopegis.gis.workers import run_tasks
 from slopegis.ground.reasons import Reason
 from slopegis.maps.tally import count_marks
 from slopegis.notes import Remark
 from slopegis.screening.scenario import Scenario
 
 
-def find_outlines(
-    scenario: Scenario, area: Area, threshold: float, least_area: float, workers: int | None, progress: Progress
-) -> Array:
+def find_outlines(scenario: Scenario, threshold: float, least_area: float, progress: Progress) -> Array:
     """Polygons in cell coordinates. Cells that share a side belong together. `least_area` is in m2."""
-
-    def outline(window: Window) -> tuple[list[tuple], Array, Counter[Remark], Array]:
-        case = scenario.case(window, area.outside(window))
-        labels, count = ndimage.label(case.fs < np.float32(threshold))
-        inside = labels > 0
-        areas = np.bincount(labels[inside], case.cells.surface.cell_areas()[inside], count + 1)
-        lowest = np.full(count + 1, np.inf)
-        np.minimum.at(lowest, labels[inside], case.fs[inside])
-        # A small patch on the tile's edge may be part of a large one.
-        on_edge = np.zeros(count + 1, dtype=bool)
-        on_edge[np.concatenate([labels[[0, -1]].ravel(), labels[:, [0, -1]].ravel()])] = True
-        kept = on_edge | (areas >= least_area * (1 - 1e-3))
-        kept[0], small = False, ~kept
-        small[0] = False
-        patches = [
-            (polygon, on_edge[n], areas[n], lowest[n]) for polygon, n in outline_patches(labels, kept[labels], window)
-        ]
-        counts = count_marks(case.cells.marks, ~np.isnan(case.fs), case.cells.reason != Reason.OUTSIDE_AREA)
-        dropped = np.array([small.sum(), areas[small].sum(), lowest[small].min(initial=np.inf)])
-        return patches, dropped, counts, np.bincount(case.cells.reason.ravel(), minlength=len(Reason))
-
     patches, dropped, reasons = [], [], np.zeros(len(Reason), dtype=int)
     remarks: Counter[Remark] = Counter()
-    with closing(run_tasks(outline, tiles(area.window), workers, progress)) as outcomes:
+    outline, windows = partial(_outline, threshold, least_area), tiles(scenario.area.window)
+    with closing(run_anywhere(outline, scenario, scenario.ground.options, windows, progress)) as outcomes:
         for _, (found, small, counts, codes) in outcomes:
             patches += found
             dropped.append(small)
@@ -85,3 +63,26 @@ def find_outlines(
     return shapely.normalize(
         shapely.simplify(shapely.normalize(np.concatenate([polygons[~on_edge], joined[large]])), 0)
     )
+
+
+def _outline(
+    threshold: float, least_area: float, scenario: Scenario, window: Window
+) -> tuple[list[tuple], Array, Counter[Remark], Array]:
+    case = scenario.case(window, scenario.area.outside(window))
+    labels, count = ndimage.label(case.fs < np.float32(threshold))
+    inside = labels > 0
+    areas = np.bincount(labels[inside], case.cells.surface.cell_areas()[inside], count + 1)
+    lowest = np.full(count + 1, np.inf)
+    np.minimum.at(lowest, labels[inside], case.fs[inside])
+    # A small patch on the tile's edge may be part of a large one.
+    on_edge = np.zeros(count + 1, dtype=bool)
+    on_edge[np.concatenate([labels[[0, -1]].ravel(), labels[:, [0, -1]].ravel()])] = True
+    kept = on_edge | (areas >= least_area * (1 - 1e-3))
+    kept[0], small = False, ~kept
+    small[0] = False
+    patches = [
+        (polygon, on_edge[n], areas[n], lowest[n]) for polygon, n in outline_patches(labels, kept[labels], window)
+    ]
+    counts = count_marks(case.cells.marks, ~np.isnan(case.fs), case.cells.reason != Reason.OUTSIDE_AREA)
+    dropped = np.array([small.sum(), areas[small].sum(), lowest[small].min(initial=np.inf)])
+    return patches, dropped, counts, np.bincount(case.cells.reason.ravel(), minlength=len(Reason))

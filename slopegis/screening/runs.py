@@ -12,7 +12,6 @@ import pandas
 
 from slopegis.declaration import Progress
 from slopegis.errors import listed
-from slopegis.gis.area import open_area
 from slopegis.gis.geopackage import write_geopackage
 from slopegis.gis.grid import Array, horizontal
 from slopegis.gis.rasters import gdal_settings
@@ -27,13 +26,12 @@ from slopegis.screening.classifier import Classifier, target_of
 from slopegis.screening.entries import Entries
 from slopegis.screening.fields import classified_style
 from slopegis.screening.measuring import Measures, measure
-from slopegis.screening.options import ClassifyingOptions
+from slopegis.screening.options import ClassifyingOptions, ZoningOptions
 from slopegis.screening.outlines import find_outlines
 from slopegis.screening.scenario import Scenario
 
 if TYPE_CHECKING:
     from slopegis.tools.classify import ClassifyOptions
-    from slopegis.tools.zones import ZonesOptions
 
 _TYPE_FIELDS = (
     "type",
@@ -76,12 +74,11 @@ class Classification(Reported):
         return lines
 
 
-def find_zones(options: "ZonesOptions", progress: Progress) -> Classification:
+def find_zones(options: ZoningOptions, progress: Progress) -> Classification:
     notes = Notes()
     with gdal_settings(), ExitStack() as stack:
-        scenario = Scenario(options, notes, stack, needs_fs=True)
+        scenario = Scenario(options, notes, stack)
         classifier, grid = Classifier(options, scenario), scenario.ground.terrain.grid
-        area = open_area(options.area, options.extent, scenario.ground.terrain, notes)
         _check_output(options, notes)
         threshold = options.threshold or target_of(options)
         notes.assume(
@@ -89,12 +86,8 @@ def find_zones(options: "ZonesOptions", progress: Progress) -> Classification:
         )
         if options.joints is not None:
             notes.warn("The joints help to classify zones, but make none. Run kinematics to see where rock can fail.")
-        outlines = find_outlines(
-            scenario, area, threshold, options.min_area, options.workers, lambda share: progress(0.4 * share)
-        )
-        measures = measure(
-            scenario, outlines, target_of(options), options.workers, lambda share: progress(0.4 + 0.4 * share)
-        )
+        outlines = find_outlines(scenario, threshold, options.min_area, lambda share: progress(0.4 * share))
+        measures = measure(scenario, outlines, target_of(options), lambda share: progress(0.4 + 0.4 * share))
         order = _ranked(measures.table)
         outlines = outlines[order]
         measures = Measures(
@@ -109,16 +102,14 @@ def find_zones(options: "ZonesOptions", progress: Progress) -> Classification:
 def classify_layer(options: "ClassifyOptions", progress: Progress) -> Classification:
     notes = Notes()
     with gdal_settings(), ExitStack() as stack:
-        scenario = Scenario(options, notes, stack, needs_fs=False)
+        scenario = Scenario(options, notes, stack)
         classifier, ground = Classifier(options, scenario), scenario.ground
         features = read_features(options.layer, "LAYER", ("points", "polygons"), ground.terrain, notes)
         given = Entries(features.frame, features.table.name, notes)
         given.type_field = options.type_field or given.type_field
         descriptions = _descriptions(features.table, given.type_field, notes)
         _check_output(options, notes)
-        measures = measure(
-            scenario, features.geometries, target_of(options), options.workers, lambda share: progress(0.8 * share)
-        )
+        measures = measure(scenario, features.geometries, target_of(options), lambda share: progress(0.8 * share))
         off = measures.table.max_elevation.isna().to_numpy()
         if off.all():
             raise ground.terrain.no_overlap(features.table.name)

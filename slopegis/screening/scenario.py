@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from slopegis.gis.area import open_area
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.polygons import PolygonIndex
 from slopegis.gis.vectors import read_features
@@ -19,7 +20,7 @@ from slopegis.mechanics.infiltration import DAY, Response
 from slopegis.mechanics.infinite_slope import Column, factor_of_safety
 from slopegis.mechanics.storm import lowest_fs
 from slopegis.notes import Notes
-from slopegis.screening.options import ClassifyingOptions
+from slopegis.screening.options import ClassifyingOptions, ZoningOptions
 
 # Each computed factor, and what the FS without it is called.
 DRIVERS = {
@@ -42,12 +43,16 @@ class Case:
 
 
 class Scenario:
-    def __init__(self, options: ClassifyingOptions, notes: Notes, stack: ExitStack, needs_fs: bool):
+    def __init__(self, options: ClassifyingOptions, notes: Notes, stack: ExitStack):
+        needs_fs = isinstance(options, ZoningOptions)
         given = any(
             getattr(options, name) is not None for name in ("cohesion", "friction_angle", "unit_weight", "soil_preset")
         )
         required = REQUIRED + HYDRAULICS if options.rain is not None else REQUIRED if needs_fs or given else ()
         self.ground = Ground(options, notes, stack, required)
+        self.area = open_area(
+            getattr(options, "area", None), getattr(options, "extent", None), self.ground.terrain, notes
+        )
         self.shaking = Shaking.of(self.ground, options)
         self._storms: dict[str, Response] = {}  # as it is, and without each driver
         if options.rain is not None:

@@ -25,6 +25,17 @@ class Neighbour:
     positions: frozenset[str]  # of toe, crest and flank; and on, if they meet
 
 
+def read_neighbours(
+    source: Any, option: str, terrain: Terrain, notes: Notes, reach: float, field: str | None = None
+) -> tuple[Features, Array]:
+    """A layer, and its shapes in ground metres."""
+    features, grid = read_features(source, option, ("points", "lines", "polygons"), terrain, notes, field), terrain.grid
+    shapes = shapely.make_valid(grid.in_metres(features.geometries))
+    if not shapely.dwithin(shapes, grid.in_metres(shapely.box(0, 0, grid.width, grid.height)), reach).any():
+        raise terrain.no_overlap(features.table.name)
+    return features, shapes
+
+
 class Surroundings:
     """`measures` has each feature's lowest elevation, its relief, and the column and row of its lowest cell."""
 
@@ -38,15 +49,7 @@ class Surroundings:
         return self._terrain.heights_at(Points(*(metres @ self._to_cells.T).T))
 
     def _read(self, source: Any, option: str, field: str | None = None) -> tuple[Features, Array]:
-        features = read_features(source, option, ("points", "lines", "polygons"), self._terrain, self._notes, field)
-        grid = self._terrain.grid
-        shapes, sheet = (
-            shapely.make_valid(grid.in_metres(features.geometries)),
-            grid.in_metres(shapely.box(0, 0, grid.width, grid.height)),
-        )
-        if not shapely.dwithin(shapes, sheet, self._reach).any():
-            raise self._terrain.no_overlap(features.table.name)
-        return features, shapes
+        return read_neighbours(source, option, self._terrain, self._notes, self._reach, field)
 
     def neighbours(self, source: Any, option: str) -> list[list[Neighbour]]:
         """For each feature, those of a layer that are within reach."""

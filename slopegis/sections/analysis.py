@@ -118,7 +118,7 @@ def analyse_sections(
             )
             for job in jobs
         ]
-        run = partial(_run, count=options.slices)
+        run = partial(run_job, count=options.slices)
         results = run_in_processes(run, moved, options.workers, progress, options.scheduler)
         absent = [
             SectionResult(name, name, method, files[0].units, reason=reason)
@@ -162,7 +162,7 @@ def usual_method(file: SectionFile) -> str:
     )
 
 
-def _run(job: Job, count: int) -> SectionResult:
+def run_job(job: Job, count: int) -> SectionResult:
     file = job.file
     critical = find_critical(file.section, job.method, count, with_near=bool(job.drawings))
     result = section_result(file, job.method, critical)

@@ -117,8 +117,10 @@ def _simplification(options: CuttingOptions) -> str:
     return f"The ground is bilinear between the DEM's cell centres, and simplified within {within}."
 
 
-def cut_sections(options: CuttingOptions, notes: Notes, progress: Progress) -> tuple[dict[str, Any], dict[str, str]]:
-    """Each section's content by name, and why any line gave none."""
+def cut_sections(
+    options: CuttingOptions, notes: Notes, progress: Progress, carry_on: bool = False
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """Each section's content by name, and why any line gave none. With `carry_on`, no line's fault stops the rest."""
     sections, skipped = {}, {}
     with gdal_settings(), ExitStack() as stack:
         sampler = Sampler(options, notes, stack)
@@ -130,19 +132,22 @@ def cut_sections(options: CuttingOptions, notes: Notes, progress: Progress) -> t
             if features.geometries[index] is None:
                 skipped[name] = "it has no geometry"
                 continue
-            route = route_of(
-                features.geometries[index], terrain.grid, f"{table.name}, {table.labels[index]} ('{title}')"
-            )
-            own = Notes()
-            if (stretch := _known_stretch(sampler, route, own)) is None:
-                skipped[name] = own.warnings[-1]
-            else:
-                sections[name] = _content(title, route, *stretch, sampler, options, own)
+            own, where = Notes(), f"'{title}'" if carry_on else f"{table.name}, {table.labels[index]} ('{title}')"
+            try:
+                route = route_of(features.geometries[index], terrain.grid, where)
+                if (stretch := _known_stretch(sampler, route, own)) is None:
+                    skipped[name] = own.warnings[-1]
+                else:
+                    sections[name] = _content(title, route, *stretch, sampler, options, own)
+            except InputError as error:
+                if not carry_on:
+                    raise
+                skipped[name] = str(error)
             notes.warnings += [f"{name}: {text}" for text in own.warnings]
             for text in own.assumptions:
                 notes.assume(text)
             progress((index + 1) / len(table.rows))
-    if not sections:
+    if not (sections or carry_on):
         raise InputError(
             f"No line of {table.name} gives a section. {' '.join(notes.warnings[-3:])} Check that the lines overlap "
             f"the DEM ({terrain.grid.extent_text}) and the other layers."

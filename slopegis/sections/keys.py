@@ -1,17 +1,46 @@
 """Reading the keys of a TOML table, with messages that name the key at fault."""
 
 import math
+import sys
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from slopegis.errors import InputError, suggestion
+from slopegis.gis.text import read_text
 from slopegis.mechanics.section import Polyline, Span
 from slopegis.notes import Notes
 from slopegis.units import Range, unit_of
 
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
 MOST_POINTS = 20_000
+
+
+def read_toml(path: Path, notes: Notes) -> dict[str, Any]:
+    text = read_text(path, notes).replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Correct that place; numbers take a decimal point, text takes "
+            "straight quotation marks, and a path takes / in place of \\."
+        ) from None
+
+
+def check_format(content: Mapping[str, Any], known: int, source: str, kind: str) -> None:
+    """A later format may have keys that this release does not know, so the format is checked first."""
+    version = next((value for key, value in content.items() if str(key).lower() == "format"), None)
+    if version != known:
+        remedy = f"Start a {kind} file with" if version is None else "Upgrade slopegis, or give"
+        raise InputError(
+            f"{source}: format is {'missing' if version is None else repr(version)}. {remedy} format = {known}."
+        )
 
 
 class Keys:

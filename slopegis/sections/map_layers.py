@@ -25,10 +25,14 @@ def location_crs(file: SectionFile) -> Any:
 
 
 def write_map_layers(path: Path, located: Sequence[tuple[SectionFile, SectionResult]]) -> None:
-    """Everything is in the first section's CRS, with lengths in metres."""
-    import geopandas
-
     from slopegis.gis.geopackage import write_geopackage
+
+    write_geopackage(path, result_layers(located), {}, "LineString")
+
+
+def result_layers(located: Sequence[tuple[SectionFile, SectionResult]]) -> dict[str, tuple[Any, str]]:
+    """Each layer with its style. Everything is in the first section's CRS, with lengths in metres."""
+    import geopandas
 
     crs = location_crs(located[0][0])
     sections, slips = [], []
@@ -43,14 +47,13 @@ def write_map_layers(path: Path, located: Sequence[tuple[SectionFile, SectionRes
     extents = geopandas.GeoDataFrame(slips, crs=crs) if slips else lines.drop(columns=list(remarks)).assign(rank=0)[:0]
     legend = ranges((1, 1.25, 1.5))
     # Lines of several methods coincide. The lowest FS is written last, and so is drawn on top.
-    layers = {
+    return {
         name: (
             frame.sort_values("fs", ascending=False, kind="stable", ignore_index=True),
             range_style(legend, "fs", width),
         )
         for name, frame, width in (("sections", lines, 0.5), ("slips", extents, 1.8))
     }
-    write_geopackage(path, layers, {}, "LineString")
 
 
 def _feature(file: SectionFile, result: SectionResult, slip: dict[str, Any], ends: Any, crs: Any) -> dict[str, Any]:

@@ -28,6 +28,11 @@ METHOD_TITLES = {
 }
 
 
+def declare_method() -> Any:
+    help = "The method of slices. Left out, it is bishop for circles and spencer for other surfaces."
+    return declare("choice", "Method", help, choices=tuple(METHOD_TITLES))
+
+
 def declare_shape() -> Any:
     help = "In place of the section's own, which is circular by default."
     return declare("choice", "Shape to search for", help, choices=SHAPES)
@@ -58,12 +63,7 @@ class OneSectionOptions:
         required=True,
         positional=True,
     )
-    method: str | None = declare(
-        "choice",
-        "Method",
-        "The method of slices. Left out, it is bishop for circles and spencer for other surfaces.",
-        choices=tuple(METHOD_TITLES),
-    )
+    method: str | None = declare_method()
     strength: str | None = declare_strength()
     shape: str | None = declare_shape()
     slices: int = declare_slices()

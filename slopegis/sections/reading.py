@@ -1,7 +1,6 @@
 """Reading a section file."""
 
 import math
-import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,20 +10,14 @@ from typing import Any
 import numpy as np
 
 from slopegis.errors import InputError, suggestion
-from slopegis.gis.text import read_text
 from slopegis.ground.options import KH, SHAPES, STRENGTHS, WATER_UNIT_WEIGHT
 from slopegis.mechanics.section import Array, Circle, Layer, Limits, Load, Material, Polyline, Section
 from slopegis.notes import Notes
-from slopegis.sections.keys import Keys
+from slopegis.sections.keys import Keys, check_format, read_toml
 from slopegis.sections.materials import FACTOR_SETS, MATERIAL_KEYS, STRESS, PartialFactors, read_material
 from slopegis.sections.remarks import state_assumptions, warn_of_idle_input
 from slopegis.sections.remedy_options import Option, read_options
 from slopegis.units import factor_of
-
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
 
 FORMAT = 1
 _KEYS = ("format", "title", "units", "water_unit_weight", "ground", "strength", "root_depth", "warnings")
@@ -94,25 +87,13 @@ def with_option(file: SectionFile, name: str) -> SectionFile:
 
 def read_section(path: Path, overrides: Overrides) -> SectionFile:
     notes = Notes(files=[str(path)])
-    text = read_text(path, notes).replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
-    try:
-        content = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f"{path} is not valid TOML: {error}. Correct that place; numbers take a decimal point, and text "
-            "takes straight quotation marks."
-        ) from None
-    return parse_section(content, path.stem, str(path), overrides, notes)
+    return parse_section(read_toml(path, notes), path.stem, str(path), overrides, notes)
 
 
 def parse_section(
     content: Mapping[str, Any], name: str, source: str, overrides: Overrides, notes: Notes
 ) -> SectionFile:
-    # A later format may have keys that this release does not know, so the format is checked first.
-    version = next((value for key, value in content.items() if str(key).lower() == "format"), None)
-    if version != FORMAT:
-        remedy = "Start a section file with format = 1" if version is None else "Upgrade slopegis, or give format = 1"
-        raise InputError(f"{source}: format is {'missing' if version is None else repr(version)}. {remedy}.")
+    check_format(content, FORMAT, source, "section")
     top = Keys(content, (*_KEYS, *_TABLES, *_MORE_TABLES), source)
     units = top.choice("units", ("si", "us"), "si")
     ground = Polyline.of(top.rows("ground", "[x, z]"))

@@ -83,6 +83,8 @@ class Sampler:
         for stratum in self._strata:
             own = {name: full(stratum.properties[name]) for name in (*_SOIL, *OTHER_STRENGTHS)}
             # Options describe the top soil. Without one, they fill what the strata leave empty.
+            if self.options.ignore_roots:
+                own["root_cohesion"] = full(0)
             roots = 0 if self._has_top_soil else values["root_cohesion"]
             wet = (
                 own["unit_weight"]

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 THIN = 5.0  # m; in soil any deeper, the infinite slope says little
 _MOST_CELLS = 512  # in a slip's length
-_MECHANISMS = Legend("codes", [(1, "#e69f00", "shallow slide governs"), (2, "#0072b2", "deep slip governs")])
+MECHANISMS = Legend("codes", [(1, "#e69f00", "shallow slide governs"), (2, "#0072b2", "deep slip governs")])
 _AT_LIMIT = Remark("The slip of lowest FS is as long as --max-length allows, so a longer one may be lower")
 _LACKS = {
     "elevation": Reason.NO_ELEVATION,
@@ -87,7 +87,7 @@ class SweepPlan(GroundPlan[SweepResult]):
         possible |= {
             "depth": depth_layer("Depth of the slip", options.units),
             "length": Layer(Band("Length of the slip", length), ranges(lengths, f" {length}", SLOPE_COLOURS[1:])),
-            "mechanism": Layer(Band("Mechanism that governs", "code", "uint8", 0), _MECHANISMS),
+            "mechanism": Layer(Band("Mechanism that governs", "code", "uint8", 0), MECHANISMS),
             "combined": Layer(Band("Lower of the shallow and the deep FS", "ratio"), possible["fs"].legend),
         }
         self.choose(possible, options.also)
@@ -152,7 +152,7 @@ class SweepPlan(GroundPlan[SweepResult]):
         deep = ~np.isnan(fs) & ~(shallow <= fs) & ~(slips.depth <= 1.1 * thin)
         tally.sums["deep"] = np.array([cells.surface.area(deep), cells.surface.area(deep & (fs < 1))])
         rows = np.array([fs, slips.depth, slips.length, *slips.ends])[:, fs < FS_CAP].T
-        tally.pieces["slips"] = [distinct(rows, grid.central_steps, 2 * self.options.slips)]
+        tally.pieces["slips"] = [distinct(rows, grid.central_steps, 2 * self.options.worst_slips)]
         lacks_input = (reason > 0) & (reason != Reason.NO_SLIP)
         combined = np.where(lacks_input, np.nan, np.fmin(fs, shallow))
         return {
@@ -166,7 +166,7 @@ class SweepPlan(GroundPlan[SweepResult]):
     def conclude(self, total: Tally, outputs: Outputs) -> SweepResult:
         known, grid = self.findings(total, outputs), self.ground.terrain.grid
         slips = []
-        worst = distinct(np.concatenate(total.pieces["slips"]), grid.central_steps, self.options.slips)
+        worst = distinct(np.concatenate(total.pieces["slips"]), grid.central_steps, self.options.worst_slips)
         for number, (fs, depth, length, *ends) in enumerate(worst.tolist(), 1):
             toe, head = np.reshape(ends, (2, 2))
             # It runs on past both ends, but not off the DEM.

@@ -24,7 +24,7 @@ def _table(table: Mapping[str, Any], path: str) -> list[str]:
     def is_nested(value: Any) -> bool:
         return isinstance(value, Mapping) or (isinstance(value, list) and isinstance(value[0], Mapping))
 
-    lines = [f"{_key(key)} = {_value(value)}" for key, value in table.items() if not is_nested(value)]
+    lines = [f"{_key(key)} = {toml_value(value)}" for key, value in table.items() if not is_nested(value)]
     for key, value in table.items():
         if isinstance(value, Mapping):
             heading = ["", f"[{path}{_key(key)}]"] * (not all(map(is_nested, value.values())))
@@ -35,15 +35,17 @@ def _table(table: Mapping[str, Any], path: str) -> list[str]:
 
 
 def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key)
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else toml_value(key)
 
 
-def _value(value: Any) -> str:
+def toml_value(value: Any) -> str:
     if isinstance(value, str):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    if isinstance(value, bool):
+        return str(value).lower()
     if not isinstance(value, list):
         return f"{value:.12g}"
-    items = [_value(item) for item in value]
+    items = [toml_value(item) for item in value]
     if sum(len(item) + 2 for item in items) <= 90:
         return f"[{', '.join(items)}]"
     count = max(100 // (max(map(len, items)) + 2), 1)

@@ -15,15 +15,17 @@ from slopegis.tools import (
     kinematics,
     landforms,
     map,
+    new_study,
     probability,
     rain_threshold,
     remedies,
     storm,
+    study,
     sweep,
     validate,
     zones,
 )
 
 _MAPS = (map, explain, storm, rain_threshold, probability, sweep, kinematics, landforms)
-_OTHERS = (extract, analyse, analyse_lines, back_analyse, remedies, zones, classify, validate)
+_OTHERS = (extract, analyse, analyse_lines, back_analyse, remedies, zones, classify, validate, new_study, study)
 TOOLS: dict[str, Tool] = {tool.name: tool for tool in (*(module.TOOL for module in (*_MAPS, *_OTHERS)), *calc.TOOLS)}

@@ -23,7 +23,7 @@ class SweepOptions(RasterOptions, StrataOptions):
     min_depth: float | None = _size("Least depth of slip", "Leave out shallower slips.", advanced=False)
     max_depth: float | None = _size("Greatest depth of slip", "Leave out deeper slips.")
     spacing: float | None = _size("Spacing of sections", "Left out, it is one cell.")
-    slips: int = declare(
+    worst_slips: int = declare(
         "integer",
         "Slips to list",
         "How many of the worst to write as lines.",

@@ -1,0 +1,1 @@
+"""The desk study: its file, its run, and its report."""

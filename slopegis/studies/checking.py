@@ -1,0 +1,108 @@
+"""Opening every input of a study before any long work, so that all faults are listed together."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+from typing import Any
+
+from slopegis.declaration import FILE_KINDS, Tool
+from slopegis.gis.area import open_area
+from slopegis.gis.paths import parse_address
+from slopegis.gis.rasters import gdal_settings
+from slopegis.gis.terrain import open_terrain
+from slopegis.gis.vectors import Shape, read_features
+from slopegis.ground.joints import Joints
+from slopegis.ground.model import Ground
+from slopegis.ground.options import GroundOptions
+from slopegis.ground.rain import read_rain
+from slopegis.ground.soils import SoilMap
+from slopegis.ground.spreads import Spreads
+from slopegis.ground.strata import read_strata
+from slopegis.ground.values import Reader
+from slopegis.maps.factor_of_safety import MapPlan
+from slopegis.maps.inventory import Inventory
+from slopegis.maps.storm import StormPlan
+from slopegis.notes import Notes
+from slopegis.screening.classifier import Classifier
+from slopegis.screening.scenario import Scenario as Screening
+from slopegis.screening.surroundings import read_neighbours
+from slopegis.sections.sampling import Sampler
+from slopegis.sections.sweep import SweepPlan
+from slopegis.studies.file import Faults, Study
+from slopegis.studies.options import SITE_KEYS
+from slopegis.units import unit_of
+
+_SHAPES: dict[str, tuple[Shape, ...]] = {"polygons": ("polygons",), "lines": ("lines",)}
+
+
+def check_study(study: Study, tools: Mapping[str, Tool[Any]], faults: Faults) -> None:
+    """Raise one error with all that is wrong. The study's notes gain the files that it reads."""
+    notes, site = Notes(files=study.notes.files), study.site
+    with gdal_settings(), ExitStack() as stack:
+        reader = None
+        with faults.gathered():
+            if "dem" in site:
+                terrain = open_terrain(site["dem"], site.get("crs"), site.get("z_unit"), None, notes, stack)
+                reader = Reader(terrain, site.get("units", "si"), notes, stack)
+        groups = [("", site, site), *((f"scenarios.{s.name}", s.changes, s.values) for s in study.scenarios)]
+        for where, own, values in groups:
+            for name in (name for name in own if name in SITE_KEYS and name != "dem"):
+                with faults.gathered(where):
+                    _check_value(name, values, reader)
+        # What is left to find is between inputs. Those that are at fault themselves would only be named again.
+        faults.raise_any()
+        for scenario in study.scenarios:
+            with faults.gathered(f"scenarios.{scenario.name}"):
+                plan, tool = (StormPlan, tools["storm"]) if "rain" in scenario.values else (MapPlan, tools["map"])
+                plan(tool.checked(scenario.options(tool)), notes, stack)
+        design, where = study.design, f"scenarios.{study.design.name}"
+        with faults.gathered(where):
+            options = tools["zones"].checked(design.options(tools["zones"]))
+            Classifier(options, Screening(options, notes, stack))
+        with faults.gathered(where):
+            options = tools["sweep"].checked(design.options(tools["sweep"]) | (study.sweep or {}))
+            (Sampler if study.sweep is None else SweepPlan)(options, notes, stack)
+        with faults.gathered(where):
+            if site.get("vary"):
+                Spreads(Ground(tools["map"].checked(design.options(tools["map"])), notes, stack), site["vary"])
+    faults.raise_any()
+
+
+def _check_value(name: str, values: dict[str, Any], reader: Reader | None) -> None:
+    """Without a DEM, a file can only be looked for."""
+    parameter, value, units = SITE_KEYS[name], values[name], values.get("units", "si")
+    if parameter.range and isinstance(value, int | float):
+        parameter.range.doubt(value, unit_of(parameter.range.dimension, units), parameter.flag)
+    if parameter.kind in FILE_KINDS and isinstance(value, str):
+        parse_address(value, parameter.flag)
+    if name == "rain":
+        read_rain(value, values.get("date_order"), units, reader.notes if reader else Notes())
+    if reader is None or isinstance(value, int | float):
+        return
+    terrain, notes, strength = reader.terrain, reader.notes, values.get("strength", "peak")
+    if parameter.kind == "value" and parameter.range:
+        reader.value(value, parameter.flag, parameter.range)
+    elif name == "soils" and _exists(values.get("soil_table")):
+        keys = {key: values[key] for key in ("soils", "soil_table", "soil_key", "strength") if key in values}
+        SoilMap(GroundOptions(**keys), reader)
+    elif name == "strata":
+        read_strata(value, strength, reader)
+    elif name == "joints" and _exists(values.get("geology")):
+        Joints(value, values.get("geology"), reader)
+    elif name in ("inventory", "negatives"):
+        Inventory(value, parameter.flag, name == "inventory", terrain, notes, reader.stack)
+    elif name in ("area", "extent"):
+        open_area(value if name == "area" else None, value if name == "extent" else None, terrain, notes)
+    elif parameter.kind == "features":
+        read_neighbours(value, parameter.flag, terrain, notes, values.get("reach", 30))
+    elif parameter.kind in _SHAPES:
+        field = values.get("name_field") if name == "lines" else None
+        features = read_features(value, parameter.flag, _SHAPES[parameter.kind], terrain, notes, field)
+        if field:
+            features.table.column(field, "--name-field")
+
+
+def _exists(path: str | None) -> bool:
+    try:
+        return path is None or bool(parse_address(path, ""))
+    except ValueError:
+        return False

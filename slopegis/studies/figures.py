@@ -1,0 +1,113 @@
+"""The report's maps, drawn from the study's rasters."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+
+from slopegis.drawing.legends import Legend, ranges
+from slopegis.drawing.map_picture import Overview, draw_panels, reduced
+from slopegis.gis.grid import Window
+from slopegis.gis.rasters import gdal_settings, open_raster
+from slopegis.gis.terrain import open_terrain
+from slopegis.gis.tiles import tile_size, tiles
+from slopegis.maps.layers import DISPLACEMENTS
+from slopegis.notes import Notes
+from slopegis.sections.sweep import MECHANISMS
+from slopegis.studies.outcome import INVESTIGATION_COLOURS, Outcome
+
+REGISTERED = 15  # zones that the report lists
+_PANELS = 6
+_HALO = [withStroke(linewidth=2.2, foreground="white")]
+
+
+def draw_figures(outcome: Outcome) -> dict[str, list[bytes]]:
+    """PNGs, by the place that they have in the report."""
+    site, design, units = outcome.study.site, outcome.maps[outcome.study.design.name], outcome.units
+    legend = ranges(design._inputs["class_limits"])
+    with gdal_settings(), ExitStack() as stack:
+        terrain = open_terrain(site["dem"], site.get("crs"), site.get("z_unit"), None, Notes(), stack)
+
+        def panel(title: str, path: Path | None, key: Legend, worst: str = "lowest") -> tuple[str, Overview, Legend]:
+            raster, window = open_raster(str(path), "", Notes(), stack), outcome.window
+            overview = Overview(terrain.grid.part(window), tile_size(), worst)
+            for tile in tiles(overview.grid.window):
+                heights = terrain.heights(Window(tile.row + window.row, tile.column + window.column, *tile.shape))[0]
+                overview.add(tile.row, tile.column, reduced(raster.read(tile)[0], heights, overview.factor, worst))
+            return title, overview, key
+
+        scenarios = [panel(name, result.output, legend) for name, result in outcome.maps.items()]
+        main = ("", *scenarios[list(outcome.maps).index(outcome.study.design.name)][1:])
+        figures = {"design": [draw_panels([main], units, lambda axes: _zones(axes, outcome) + _lines(axes, outcome))]}
+        if len(scenarios) > 1:
+            figures["scenarios"] = [
+                draw_panels(scenarios[start : start + _PANELS], units) for start in range(0, len(scenarios), _PANELS)
+            ]
+        moved = [
+            panel(name, result.outputs["displacement"], DISPLACEMENTS, "highest")
+            for name, result in outcome.maps.items()
+            if "displacement" in result.outputs
+        ]
+        figures["displacement"] = [draw_panels([one], units, most_height=5) for one in moved]
+        if sweep := outcome.sweep:
+            pair = [
+                panel("Rotational slips: FS", sweep.output, legend),
+                panel("Which governs", sweep.outputs["mechanism"], MECHANISMS, "highest"),
+            ]
+            figures["sweep"] = [draw_panels(pair, units)]
+        if outcome.investigation:
+            figures["investigation"] = [
+                draw_panels([main], units, lambda axes: _points(axes, outcome), most_height=6.4)
+            ]
+    return figures
+
+
+def _label(axes: Any, point: Sequence[float], text: str, **look: Any) -> None:
+    """On whichever side of the point it is clear of the labels before it."""
+    figure = axes.get_figure()
+    taken = [other.get_window_extent() for other in axes.texts]
+    for x, y in ((1, 1), (-1, 1), (1, -1), (-1, -1), (1, 4), (-1, 4), (1, -4), (-1, -4)):
+        place = {"ha": "left" if x > 0 else "right", "va": "bottom" if y > 0 else "top", "textcoords": "offset points"}
+        label = axes.annotate(
+            text[:24], point, (4 * x, 3 * y), fontsize=7.5, path_effects=_HALO, zorder=9, **place, **look
+        )
+        box = label.get_window_extent(figure.canvas.get_renderer())
+        if not box.count_overlaps(taken) or (x, y) == (-1, -4):
+            return
+        label.remove()
+
+
+def _zones(axes: Any, outcome: Outcome) -> list[Any]:
+    zones = outcome.zones.features.head(REGISTERED)
+    for rank, zone in zip(zones["rank"], zones.geometry, strict=True):
+        axes.plot(*shapely.get_coordinates(shapely.get_parts(zone)[0].exterior).T, color="black", linewidth=0.6)
+        _label(axes, zone.representative_point().coords[0], str(rank), fontweight="bold")
+    return [Line2D([], [], color="black", linewidth=0.6, label="zone, with its rank")] * bool(len(zones))
+
+
+def _lines(axes: Any, outcome: Outcome) -> list[Any]:
+    look: dict[str, Any] = {"color": "#332288", "linewidth": 1.2, "path_effects": _HALO}
+    for section in outcome.sections:
+        if section.file and section.file.location:
+            line = section.file.location.between(*section.file.section.ground.x[[0, -1]])
+            axes.plot(*line.T, **look)
+            _label(axes, line[0], section.name, color=look["color"])
+    return [Line2D([], [], label="section, named at its start", **look)] * bool(outcome.sections)
+
+
+def _points(axes: Any, outcome: Outcome) -> list[Any]:
+    handles, names = [], {}  # type: ignore[var-annotated]
+    for (kind, colour), marker, size in zip(INVESTIGATION_COLOURS.items(), "os^", (11, 5, 6), strict=True):
+        if points := [(point["x"], point["y"]) for point in outcome.investigation if point["kind"] == kind]:
+            look = {"marker": marker, "markersize": size, "color": colour, "markeredgecolor": "black", "linestyle": ""}
+            handles += axes.plot(*np.transpose(points), label=kind, **look)
+    for point in outcome.investigation:
+        names.setdefault((point["x"], point["y"]), []).append(point["name"])
+    for place, own in names.items():
+        _label(axes, place, " " + ", ".join(own) + " ")
+    return handles

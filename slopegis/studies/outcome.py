@@ -1,0 +1,60 @@
+"""All that a study has found, for its report."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from slopegis.gis.grid import Window
+from slopegis.maps.result import MapResult
+from slopegis.maps.validation import Validation
+from slopegis.notes import Notes
+from slopegis.screening.runs import Classification
+from slopegis.sections.sweep import SweepResult
+from slopegis.studies.file import Study
+from slopegis.studies.sections import Section
+from slopegis.studies.siting import Target
+from slopegis.units import AREAS, factor_of, unit_of
+
+INVESTIGATION_COLOURS = {"piezometer": "#56b4e9", "trial pit": "#ffffff", "borehole": "#009e73"}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    study: Study
+    target: float
+    maps: dict[str, MapResult]  # by scenario; their last class is that from the target up
+    zones: Classification
+    targets: list[Target]
+    sections: list[Section]
+    sweep: SweepResult | None
+    validation: Validation | None
+    investigation: list[dict[str, Any]]
+    spreads: str  # those that the inputs were ranked by, in words
+    window: Window  # of the DEM, that the maps cover
+    crs: Any
+    notes: Notes
+    folder: Path
+
+    @property
+    def units(self) -> str:
+        return self.study.site.get("units", "si")
+
+    def area(self, square_metres: float) -> str:
+        unit, size = AREAS[self.units]
+        value = square_metres / size
+        return f"{value:,.{0 if value >= 100 or not value else 1 if value >= 1 else 2 if value >= 0.1 else 3}f} {unit}"
+
+    def length(self, metres: float, digits: int = 1) -> str:
+        return f"{metres / factor_of('length', self.units):,.{digits}f} {unit_of('length', self.units)}"
+
+    def scenario_rows(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "name": name,
+                "fs_min": result.fs_min,
+                "assessed_m2": sum(row["area_m2"] for row in result.classes),
+                "unstable_m2": result.classes[0]["area_m2"],
+                "below_target_m2": sum(row["area_m2"] for row in result.classes[:-1]),
+            }
+            for name, result in self.maps.items()
+        ]

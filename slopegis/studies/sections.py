@@ -1,0 +1,118 @@
+"""A study's sections, in every scenario that a section can show. One that fails does not lose the rest."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas
+import pandas
+
+from slopegis.declaration import Progress, Tool
+from slopegis.errors import InputError
+from slopegis.gis.tables import matching_columns
+from slopegis.gis.terrain import Terrain
+from slopegis.gis.vectors import read_features
+from slopegis.gis.workers import run_in_processes
+from slopegis.notes import Notes
+from slopegis.sections.analysis import Job, run_job, usual_method
+from slopegis.sections.extraction import cut_sections, write_section
+from slopegis.sections.reading import Overrides, SectionFile, parse_section
+from slopegis.sections.results import SectionResult
+from slopegis.studies.file import Scenario, Study
+from slopegis.studies.options import SLICES
+
+_MOST_LINES = 200
+
+
+@dataclass(frozen=True)
+class Section:
+    """`file` and `drawing` are of the design scenario, and `results` are by scenario."""
+
+    name: str
+    file: SectionFile | None
+    drawing: Path | None
+    results: dict[str, SectionResult]
+
+
+def shows(scenario: Scenario) -> bool:
+    """A section has no storm, no PGA and no drains from a map."""
+    return not {"rain", "pga", "drains"} & scenario.changes.keys() or "kh" in scenario.changes
+
+
+def own_lines(study: Study, terrain: Terrain) -> list[tuple[str, Any]]:
+    """The user's lines by name, in the DEM's map coordinates."""
+    if "lines" not in study.site:
+        return []
+    field = study.site.get("name_field")
+    features = read_features(study.site["lines"], "--lines", ("lines",), terrain, Notes(), field)
+    table = features.table
+    if len(table.rows) > _MOST_LINES:
+        raise InputError(
+            f"lines: {table.name} has {len(table.rows):,} lines. A study takes {_MOST_LINES}; analyse-lines takes more."
+        )
+    columns = [table.column(field, "--name-field")] if field else matching_columns(table.headings, "name")
+    names = table.texts(columns[0]) if columns else [""] * len(table.rows)
+    lines = terrain.grid.on_map(features.geometries)
+    return [(name or f"line-{number}", line) for number, (name, line) in enumerate(zip(names, lines, strict=True), 1)]
+
+
+def run_sections(
+    study: Study,
+    lines: list[tuple[str, Any]],
+    crs: Any,
+    extract: Tool[Any],
+    folder: Path,
+    notes: Notes,
+    how: Mapping[str, Any],
+    progress: Progress,
+) -> list[Section]:
+    """`how` holds the workers and the scheduler."""
+    if not lines:
+        return []
+    frame = geopandas.GeoDataFrame(
+        pandas.DataFrame({"name": [name for name, _ in lines]}), geometry=[line for _, line in lines], crs=crs
+    )
+    folder.mkdir()
+    units, jobs = study.site.get("units", "si"), {}
+    results: dict[tuple[str, str], SectionResult] = {}
+    for scenario in (s for s in study.scenarios if s is study.design or shows(s)):
+        is_design = scenario is study.design
+        options = extract.checked(scenario.options(extract) | {"lines": frame, "name_field": "name"})
+        contents, faults = cut_sections(options, notes if is_design else Notes(), lambda share: None, carry_on=True)
+        for name, content in contents.items():
+            try:
+                file = parse_section(content, name, name, Overrides(shape=study.site.get("shape")), Notes())
+            except InputError as error:
+                faults[name] = str(error)
+                continue
+            job = Job(file, study.site.get("method") or usual_method(file))
+            if is_design:
+                write_section(folder / f"{name}.toml", content, options)
+                job = Job(file, job.method, table=folder / f"{name}_slices.csv", drawings=(folder / f"{name}.png",))
+            jobs[name, scenario.name] = job
+        results |= {
+            (name, scenario.name): SectionResult(name, name, "", units, reason=why) for name, why in faults.items()
+        }
+    solved = run_in_processes(_solve, list(jobs.values()), how["workers"], progress, how["scheduler"])
+    results = dict(zip(jobs, solved, strict=True)) | results
+    sections = []
+    for name in dict.fromkeys(name for name, _ in results):
+        own = {scenario: result for (section, scenario), result in results.items() if section == name}
+        drawn = jobs.get((name, study.design.name))
+        drawing = drawn.drawings[0] if drawn and drawn.drawings[0].exists() else None
+        sections.append(Section(name, drawn.file if drawn else None, drawing, own))
+        for reason in dict.fromkeys(result.reason for result in own.values() if result.fs is None):
+            among = [scenario for scenario, result in own.items() if result.reason == reason]
+            notes.warn(
+                f"The section {name} has no FS{'' if len(among) == len(own) else ' in ' + ', '.join(among)}: {reason}"
+            )
+    return sections
+
+
+def _solve(job: Job) -> SectionResult:
+    try:
+        return run_job(job, SLICES)
+    except (ArithmeticError, LookupError, ValueError) as error:  # a fault of ours, on ground unlike any that was tested
+        reason = f"Its analysis failed ({type(error).__name__}: {error}). Please report this, with its section file."
+        return SectionResult(job.file.name, job.file.title, job.method, job.file.units, reason=reason)

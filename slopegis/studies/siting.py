@@ -1,0 +1,186 @@
+"""Where to cut sections and where to investigate: through and at the weakest cell of each of the worst zones."""
+
+import math
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from slopegis.gis.grid import Array, Points, Window
+from slopegis.gis.members import Members
+from slopegis.gis.rasters import open_raster
+from slopegis.gis.terrain import Terrain
+from slopegis.gis.tiles import tiles
+from slopegis.ground.model import Ground
+from slopegis.ground.spreads import VARIABLES, Spreads, parse_spreads, variable_named
+from slopegis.mechanics.probability import swings
+from slopegis.notes import Notes
+from slopegis.sections.results import SectionResult
+from slopegis.units import factor_of, words
+
+PIT_DEPTH = 4.5  # m, that an excavator reaches
+_BELOW_SLIP = 3.0  # m, to prove the ground under it
+_REACH = 40  # cells on either side of the weakest, at most
+# Standard deviations that are usual at a desk study, for inputs that the user gives none for.
+USUAL_SPREADS = {
+    "cohesion": "40%",
+    "friction_angle": "10%",
+    "unit_weight": "5%",
+    "depth": "30%",
+    "root_cohesion": "50%",
+}
+_WATER_SPREADS = {"saturation": 0.25, "ru": 0.1, "seepage_angle": 10, "water_depth": 0.5, "water_level": 0.5}
+_WATER_TEST = "piezometers, read through a wet season"
+_TESTS = {
+    "cohesion": "triaxial or shear-box tests at low stress",
+    "friction_angle": "shear-box or triaxial tests",
+    "unit_weight": "density of undisturbed samples",
+    "depth": "dynamic probing for the soil's depth",
+    "root_cohesion": "a survey of roots in the pits",
+    "conductivity": "falling-head permeability tests",
+    "surcharge": "a survey of the loads",
+    "kh": "a site-specific seismic assessment",
+}
+_STRENGTH_TESTS = {
+    "residual": "ring-shear tests for the residual angle",
+    "undrained": "vane or undrained triaxial tests",
+}
+
+
+@dataclass(frozen=True)
+class Target:
+    """A zone, at its weakest cell. `swings` holds how far each input moves FS there, the most first."""
+
+    name: str
+    cell: Window
+    line: Any  # in map coordinates
+    soil_depth: float  # m
+    swings: dict[str, float]
+
+
+def find_targets(zones: Any, fs_map: Path, window: Window, ground: Ground, vary: tuple[str, ...]) -> list[Target]:
+    """`fs_map` covers the DEM's `window`."""
+    grid, spreads = ground.terrain.grid, _spreads(ground, vary)
+    in_cells = shapely.transform(np.array(zones.geometry), lambda points: np.column_stack(grid.to_cells(*points.T)))
+    members, weakest = Members(in_cells), [(math.inf, 0, 0)] * len(zones)
+    with ExitStack() as stack:
+        raster = open_raster(str(fs_map), "", Notes(), stack)
+        for tile in filter(members.touches, tiles(window)):
+            owners, places = members.find(tile)
+            fs = np.nan_to_num(
+                raster.read(Window(tile.row - window.row, tile.column - window.column, *tile.shape))[0], nan=99
+            )
+            for owner in np.unique(owners):
+                own = places[owners == owner]
+                row, column = divmod(int(own[fs.flat[own].argmin()]), tile.width)
+                weakest[owner] = min(weakest[owner], (float(fs[row, column]), tile.row + row, tile.column + column))
+    targets = []
+    for rank, (_, row, column) in zip(zones["rank"], weakest, strict=True):
+        cells = ground.cells(Window(row, column, 1, 1))
+        moves = swings(
+            ground.fs_of,
+            cells.inputs | {"wetting": cells.column.saturated_unit_weight - cells.column.unit_weight},
+            spreads.variables(cells),
+        )
+        ranked = dict(sorted(((name, float(np.max(move))) for name, move in moves.items()), key=lambda item: -item[1]))
+        line = grid.on_map(_fall_line(ground.terrain, np.array([column + 0.5, row + 0.5])))
+        targets.append(Target(f"zone-{rank}", cells.window, line, float(np.max(cells.column.depth)), ranked))
+    return targets
+
+
+def _spreads(ground: Ground, vary: tuple[str, ...]) -> Spreads:
+    usual, water = dict(USUAL_SPREADS), ground.water.option
+    if water in _WATER_SPREADS:
+        metres = factor_of("length", ground.options.units) if water.startswith("water") else 1
+        usual[water] = f"{_WATER_SPREADS[water] / metres:.3g}"
+    elif water == "recharge":
+        usual |= {"recharge": "50%", "conductivity": "100%"}
+    given = {variable_named(name, VARIABLES, "--vary") for name in parse_spreads(vary)}
+    return Spreads(ground, [*vary, *(f"{name}={size}" for name, size in usual.items() if name not in given)])
+
+
+def _fall_line(terrain: Terrain, centre: Array) -> shapely.LineString:
+    """From the toe to the crest, and a little past both, in cell coordinates."""
+    place, steps = Points(*centre[:, None]), terrain.grid.central_steps
+    gradients = (terrain.gradients_at(place, reach)[:, 0] for reach in (2.0, 1.0))
+    uphill = np.linalg.solve(steps, next((g for g in gradients if np.hypot(*g) > 0), np.array([1.0, 0])))
+    uphill, ends = uphill / np.hypot(*uphill), []
+    most = int(max(_REACH, min(100 / min(terrain.grid.cell_size), 400)))
+    for way in (-1, 1):
+        heights = way * terrain.heights_at(Points(*(centre + way * np.arange(most + 1)[:, None] * uphill).T))
+        known = int(np.argmax(np.append(np.isnan(heights), True))) - 1
+        # It has reached the crest or the toe once the ground eases to a fifth of the steepest so far.
+        rises = (heights[3:] - heights[:-3]) / 3
+        eased = int(np.argmax(np.append(~(rises > np.fmax.accumulate(rises) / 5), True)))
+        ends.append(centre + way * uphill * max(min(1.25 * eased + 4, known), 0.5))
+    return shapely.LineString(ends)
+
+
+def tests_for(target: Target, strength: str) -> list[str]:
+    """The tests of the inputs that move FS at least a third as much as the first."""
+    most = next(iter(target.swings.values()))
+    names = [name for name, swing in target.swings.items() if swing >= most / 3][:3]
+    special = _STRENGTH_TESTS.get(strength)
+    tests = [
+        (special if name in ("cohesion", "friction_angle") else None) or _TESTS.get(name, _WATER_TEST) for name in names
+    ]
+    return list(dict.fromkeys(tests))
+
+
+def investigation(
+    targets: list[Target], sections: list[tuple[SectionResult, Any]], ground: Ground, target_fs: float
+) -> list[dict[str, Any]]:
+    """Trial pits, boreholes and piezometers. `sections` holds each result with its location on the map."""
+    grid, metres = ground.terrain.grid, factor_of("length", ground.options.units)
+    points: list[dict[str, Any]] = []
+
+    def add(kind: str, place: Any, depth: float, serves: str, purpose: str) -> None:
+        code = {"trial pit": "TP", "borehole": "BH", "piezometer": "P"}[kind]
+        number = 1 + sum(point["kind"] == kind for point in points)
+        row = {"name": f"{code}{number}", "kind": kind, "x": float(place[0]), "y": float(place[1])}
+        points.append(row | {"depth_m": math.ceil(depth * 2) / 2, "serves": serves, "purpose": purpose})
+
+    for target in targets:
+        place = grid.to_map(target.cell.column + 0.5, target.cell.row + 0.5)
+        tests = f"Tests: {'; '.join(tests_for(target, ground.options.strength))}."
+        if target.soil_depth <= PIT_DEPTH:
+            add(
+                "trial pit",
+                place,
+                min(target.soil_depth + 0.5, PIT_DEPTH),
+                target.name,
+                f"Log the soil's depth and any shear surface. {tests}",
+            )
+        else:
+            add(
+                "borehole",
+                place,
+                target.soil_depth + _BELOW_SLIP,
+                target.name,
+                f"The soil is too deep for a pit. {tests}",
+            )
+        add("piezometer", place, target.soil_depth, target.name, "Tip at the base of the soil.")
+    for result, location in sections:
+        if (
+            result.surface
+            and result.fs is not None
+            and result.fs < target_fs
+            and (depth := (result.depth or 0) * metres) > PIT_DEPTH
+        ):
+            place = location.at((result.surface["entry"][0] + result.surface["exit"][0]) / 2)[0]
+            add(
+                "borehole",
+                place,
+                depth + _BELOW_SLIP,
+                result.section,
+                f"Core through the slip of FS {result.fs:.2f}, and test that stratum.",
+            )
+            add("piezometer", place, depth, result.section, "Tip at the slip surface.")
+    return points
+
+
+def leading_inputs(target: Target) -> str:
+    return ", ".join(f"{words(name)} ({swing:.2f})" for name, swing in list(target.swings.items())[:3])
