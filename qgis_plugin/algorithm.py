@@ -29,6 +29,13 @@ def _output_key(name: str) -> str:
     return name.upper().replace("-", "_")
 
 
+def _narrowed(path: str, layer: str, context: Any) -> str:
+    """The result's own layer. QGIS would load the first in the GeoPackage, which may be the user's."""
+    source, booked = f"{path}|layername={layer}", context.layersToLoadOnCompletion()
+    context.setLayersToLoadOnCompletion({source if key == path else key: value for key, value in booked.items()})
+    return source
+
+
 class ToolAlgorithm(QgsProcessingAlgorithm):
     def __init__(self, tool: dict[str, Any]):
         super().__init__()
@@ -125,6 +132,8 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         for warning in result["warnings"]:
             feedback.pushWarning(job.in_form_words(warning))
         outputs = {p["key"]: values.get(p["name"]) for p in self._declared if p["kind"].startswith("output")}
+        if result.get("layer"):
+            outputs["OUTPUT"] = _narrowed(values["output"], result["layer"], context)
         self._written = [*result.get("outputs", {}).values(), *result.get("files", ())]
         numbers = {_output_key(name): result[name] for name in (*self._tool["results"], self._tool["page"]) if name}
         return {**outputs, **self._layers(result, outputs.get("OUTPUT") or "", job.subject, context), **numbers}

@@ -66,8 +66,15 @@ class Job:
             if parameter["kind"].startswith("output") and self._is_set(parameter["key"]):
                 reader = "parameterAsOutputLayer" if parameter["kind"] in LAYER_OUTPUTS else "parameterAsFileOutput"
                 path = getattr(self._algorithm, reader)(self._form, parameter["key"], context)
+                if path.startswith("ogr:"):  # from Save to GeoPackage
+                    message = tr("Choose the GeoPackage with Save to File. Its other layers are kept.")
+                    raise QgsProcessingException(message)
                 # The engine sees copies of some layers, so it cannot make this check for those.
-                if os.path.exists(path) and any(os.path.samefile(path, source) for source in inputs):
+                if (
+                    os.path.exists(path)
+                    and not path.lower().endswith(".gpkg")
+                    and any(os.path.samefile(path, source) for source in inputs)
+                ):
                     raise QgsProcessingException(
                         tr("{path} is an input of this run, and is never replaced.").format(path=path)
                     )

@@ -267,7 +267,10 @@ class Tool(Generic[ResultType]):
         return parameters_of(self.options)
 
     def run(self, values: Mapping[str, Any], progress: Progress | None = None) -> ResultType:
-        return self.body(self.checked(values), progress or (lambda share: None))
+        try:
+            return self.body(self.checked(values), progress or (lambda share: None))
+        except MemoryError:
+            raise SlopegisError("The memory ran out. Use fewer cores or a smaller area, and run again.") from None
 
     def checked(self, values: Mapping[str, Any]) -> Any:
         """The options, from values that are checked against the declaration. None stands for a value left out."""

@@ -268,6 +268,7 @@ def test_ids_and_whole_numbers_are_kept_and_a_reshaped_result_is_not_replaced():
     assert layer.index.tolist() == [17, 42] and info["dtypes"][list(info["fields"]).index("houses")] == "int64"
     slopegis.classify("own.gpkg", "out.gpkg", dem="dem.tif", overwrite=True)
     layer = geopandas.read_file("out.gpkg", layer="classified")
-    layer.set_geometry(layer.buffer(-5)).to_file("out.gpkg", layer="classified")
+    tags = pyogrio.read_info("out.gpkg", layer="classified")["layer_metadata"]
+    layer.set_geometry(layer.buffer(-5)).to_file("out.gpkg", layer="classified", layer_metadata=tags)
     with pytest.raises(slopegis.InputError, match="your own edits"):
         slopegis.classify("own.gpkg", "out.gpkg", dem="dem.tif", overwrite=True)

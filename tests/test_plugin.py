@@ -10,9 +10,10 @@ import sys
 import zipfile
 
 import numpy as np
+import pyogrio
 import pytest
 import rasterio
-from helpers import SAMPLE, plane, write_raster
+from helpers import SAMPLE, plane, strip, write_layer, write_raster
 from qgis_launch import SCENARIOS
 
 import slopegis
@@ -103,3 +104,19 @@ def test_sections_in_a_project(qgis, scenario):
 def test_screening_in_a_project(qgis, scenario):
     write_raster("dem.tif", plane())
     qgis.headless("screening_scenarios.py", scenario)
+
+
+@pytest.mark.parametrize(
+    "scenario", ["rain_and_probability", "sweep_remedies_and_calculations", "study_from_loaded_layers"]
+)
+def test_the_further_tools_in_a_project(qgis, scenario):
+    write_raster("dem.tif", plane())
+    qgis.headless("study_scenarios.py", scenario)
+
+
+def test_a_geopackage_that_qgis_has_open_gains_a_layer_and_keeps_later_edits(qgis):
+    write_raster("dem.tif", plane())
+    write_layer("project.gpkg", [strip(0, 20)], layer="soils", c=[5])
+    qgis.headless("study_scenarios.py", "zones_into_an_open_geopackage")
+    assert pyogrio.read_dataframe("project.gpkg", layer="soils").c.tolist() == [9]
+    assert len(pyogrio.read_dataframe("project.gpkg", layer="zones")) == 1

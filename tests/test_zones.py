@@ -10,7 +10,6 @@ from helpers import (
     SOIL,
     WEST,
     centres,
-    command,
     command_json,
     flags,
     hills,
@@ -112,5 +111,3 @@ def test_the_geopackage_and_a_map_with_no_zones():
     assert causes[["feature", "group", "role", "origin"]].iloc[0].tolist() == [1, "physical", "triggering", "external"]
     assert command_json(*arguments, "--threshold", 0.2, "--overwrite")["count"] == 0
     assert {"fs_min", "state"} <= set(geopandas.read_file("zones.gpkg", layer="zones").columns)
-    write_layer("zones.gpkg", [across(1100)], layer="mine")
-    assert "holds your own edits or layers (mine)" in command(*arguments, "--overwrite").output

@@ -1,6 +1,7 @@
 """The command line, built from the tools' declarations."""
 
 import json
+import signal
 import sys
 import time
 from typing import Any
@@ -84,6 +85,10 @@ def _command(tool: Tool) -> click.Command:
             progress.clear()
             click.echo(f"Error: {error}", err=True)
             sys.exit(error.exit_status)
+        except KeyboardInterrupt as stop:
+            progress.clear()
+            click.echo("Stopped. Earlier results are as they were.", err=True)
+            sys.exit(128 + (stop.args[0] if stop.args else signal.SIGINT))
         progress.clear()
         click.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False) if as_json else result.summary())
         for text in result.warnings:

@@ -69,3 +69,5 @@ def main() -> None:
             _send(**_answer(json.loads(line)))
         except SlopegisError as error:
             _send(error=str(error))
+        except KeyboardInterrupt:
+            sys.exit(1)

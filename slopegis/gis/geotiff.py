@@ -12,6 +12,7 @@ from rasterio.errors import RasterioError
 from rasterio.transform import Affine
 from rasterio.windows import Window
 
+from slopegis.gis.checksums import block_place
 from slopegis.gis.grid import Array, Grid
 from slopegis.gis.paths import root_cause
 from slopegis.gis.staging import write_failure
@@ -97,10 +98,7 @@ def _check_whole(path: Path, tags: Mapping[str, str]) -> None:
         with rasterio.open(path) as written:
             whole = tags.keys() <= written.tags().keys()
             for (row, column), _ in written.block_windows(1):
-                start, length = (
-                    int(written.get_tag_item(f"BLOCK_{item}_{column}_{row}", "TIFF", bidx=1) or 0)
-                    for item in ("OFFSET", "SIZE")
-                )
+                start, length = block_place(written, column, row)
                 whole = whole and length > 0 and start + length <= size
     except RasterioError:
         whole = False

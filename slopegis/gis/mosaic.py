@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from rasterio.transform import Affine
 
 from slopegis.errors import InputError
 from slopegis.gis.grid import Array, Window
@@ -94,7 +93,7 @@ class _Mosaic(Raster):
         top, left = np.min(boxes, axis=0)[:2].tolist()
         self._boxes = np.array(boxes) - [top, left, top, left]
         self.shape = (int(self._boxes[:, 2].max()), int(self._boxes[:, 3].max()))
-        self.transform = tuple(Affine(*first.transform) * Affine.translation(left, top))[:6]
+        self.transform = tuple((_matrix(first.transform) @ [[1, 0, left], [0, 1, top], [0, 0, 1]])[:2].ravel().tolist())
         self.crs, self.unit = first.crs, first.unit
         covered = np.prod(self._boxes[:, 2:] - self._boxes[:, :2], axis=1).sum() / np.prod(self.shape, dtype=float)
         if covered < 1e-3:
@@ -105,7 +104,7 @@ class _Mosaic(Raster):
             + f" {skipped} results of slopegis among them are left out." * bool(skipped)
         )
 
-    def read(self, window: Window) -> tuple[Array, Array | None]:
+    def read(self, window: Window, verified: bool = True) -> tuple[Array, Array | None]:
         tops, lefts, bottoms, rights = self._boxes.T
         near = (tops < window.row + window.height) & (bottoms > window.row)
         near &= (lefts < window.column + window.width) & (rights > window.column)
@@ -113,7 +112,7 @@ class _Mosaic(Raster):
         for index in np.flatnonzero(near).tolist():
             top, left, bottom, right = self._boxes[index].tolist()
             part = window.overlap(Window(top, left, bottom - top, right - left)) or window
-            block, marked = self._read_tile(index, Window(part.row - top, part.column - left, *part.shape))
+            block, marked = self._read_tile(index, Window(part.row - top, part.column - left, *part.shape), verified)
             values = values.astype(np.result_type(values, block), copy=False)
             held = values[part.within(window)]
             empty = np.isnan(held)
@@ -131,7 +130,7 @@ class _Mosaic(Raster):
                 f"{difference:.3g}. If it is a hillshade, a surface model or on another datum, move it away."
             )
 
-    def _read_tile(self, index: int, window: Window) -> tuple[Array, Array | None]:
+    def _read_tile(self, index: int, window: Window, verified: bool) -> tuple[Array, Array | None]:
         with self._lock:
             if index not in self._open:
                 idle = [number for number, tile in self._open.items() if not tile.readers]
@@ -143,7 +142,7 @@ class _Mosaic(Raster):
             tile = self._open[index]
             tile.readers += 1
         try:
-            return tile.raster.read(window)
+            return tile.raster.read(window, verified)
         finally:
             with self._lock:
                 tile.readers -= 1
@@ -151,6 +150,10 @@ class _Mosaic(Raster):
     def close(self) -> None:
         while self._open:
             self._open.popitem()[1].stack.close()
+
+
+def _matrix(transform: tuple[float, ...]) -> Array:
+    return np.reshape([*transform, 0, 0, 1], (3, 3))
 
 
 def _box(tile: Raster, first: Raster) -> list[int]:
@@ -162,9 +165,9 @@ def _box(tile: Raster, first: Raster) -> list[int]:
         raise InputError(f"{tile.name} is in {own}, but {first.name} is in {other}. {_RESAMPLE}")
     if tile.unit != first.unit and {tile.unit or "m", first.unit or "m"} != {"m"}:
         raise InputError(f"{tile.name} and {first.name} state different units of height. Give tiles of one unit.")
-    onto, (height, width) = ~Affine(*first.transform) * Affine(*tile.transform), tile.shape
-    corners = np.array([(0, 0), (width, 0), (0, height)])
-    shifts = np.array([onto * corner for corner in corners.tolist()]) - corners
+    height, width = tile.shape
+    corners = np.array([[0, width, 0], [0, 0, height], [1, 1, 1]])
+    shifts = (np.linalg.solve(_matrix(first.transform), _matrix(tile.transform) @ corners) - corners)[:2].T
     left, top = np.round(shifts[0]).astype(int).tolist()
     if np.abs(shifts - [left, top]).max() > _SLACK:
         raise InputError(f"{tile.name} has cells of another size than {first.name}, or lies off its grid. {_RESAMPLE}")

@@ -15,6 +15,7 @@ from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
 from slopegis.errors import InputError, listed, suggestion
+from slopegis.gis.checksums import Checksums
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.paths import Address, parse_address, root_cause
 from slopegis.gis.tiles import tile_size
@@ -39,13 +40,19 @@ class Raster:
     in_memory = False
     tags: dict[str, str] = {}
     _scaling = (1.0, 0.0)
+    _checksums: Checksums | None = None
 
-    def read(self, window: Window) -> tuple[Array, Array | None]:
-        """A window's values, NaN in holes and beyond the edge; and where undeclared nodata was found."""
+    def read(self, window: Window, verified: bool = True) -> tuple[Array, Array | None]:
+        """A window's values, NaN in holes and beyond the edge; and where undeclared nodata was found.
+
+        Verifying the file's checksums takes longer than the reading.
+        """
         inside = window.overlap(Window(0, 0, *self.shape))
         if inside is None:
             return np.full(window.shape, np.nan, dtype=np.float32), None
         stored, holes = self._read(inside)
+        if verified and self._checksums and not self._checksums.hold(inside):
+            raise _damaged(self.name, "a block fails its checksum")
         scaled = self._scaling != (1.0, 0.0)
         values = stored.astype(np.float64 if scaled else np.result_type(stored.dtype, np.float32), copy=False)
         if holes is not None:
@@ -66,6 +73,13 @@ class Raster:
     def _read(self, window: Window) -> tuple[Array, Array | None]:
         """A fresh array of stored values, and the declared holes."""
         raise NotImplementedError
+
+
+def _damaged(name: str, cause: str) -> InputError:
+    return InputError(
+        f"{name} cannot be read to its end ({cause}). It is truncated or damaged, or a file that it refers to is "
+        "missing: copy or export it again."
+    )
 
 
 def extremes(values: Array) -> tuple[float, float]:
@@ -107,6 +121,7 @@ class _DatasetRaster(Raster):
         _make_room_for_strips(dataset, index)
         # One handle for all threads: they share its block cache, so a halo is not decoded twice.
         self._lock = threading.Lock()
+        self._checksums = Checksums(dataset, self._band, self._lock)
 
     def _read(self, window: Window) -> tuple[Array, Array | None]:
         bounds = ((window.row, window.row + window.height), (window.column, window.column + window.width))
@@ -119,10 +134,7 @@ class _DatasetRaster(Raster):
                 elif self._has_mask:
                     holes = self._dataset.read_masks(self._band, window=bounds) == 0
         except RasterioError as error:
-            raise InputError(
-                f"{self.name} cannot be read to its end ({root_cause(error)}). It is truncated or damaged, "
-                "or a file that it refers to is missing: copy or export it again."
-            ) from None
+            raise _damaged(self.name, root_cause(error)) from None
         if self._nodata is not None and not np.isnan(self._nodata):
             with np.errstate(over="ignore"):
                 declared = values == self._nodata

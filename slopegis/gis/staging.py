@@ -9,12 +9,13 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from slopegis.errors import InputError, OutputError
+from slopegis.errors import InputError, OutputError, listed
+from slopegis.gis.package_tables import survey, write_back
 
 _PREFIX = ".slopegis-partial-"
 _ABANDONED_AFTER = 24 * 3600  # seconds without a write
-# GDAL and QGIS would show these in place of the new file's own statistics, pixels or holes.
-_STALE_SIDECARS = (".aux.xml", ".ovr", ".msk")
+# GDAL and QGIS would show these in place of the new file's own statistics, pixels, holes or rows.
+_STALE_SIDECARS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm")
 STYLE_MARK = "<!-- written by slopegis -->"
 
 
@@ -32,15 +33,43 @@ def staged(outputs: Sequence[Path], inputs: Iterable[str], overwrite: bool) -> I
         for path in aside.values():
             with open(path, "rb+") as file:
                 os.fsync(file.fileno())
-        # The first output is the main one. It goes last, so that it never stands without the others.
-        for path in reversed(outputs):
-            os.replace(aside[path], path)
-            for suffix in _STALE_SIDECARS:
-                path.with_name(path.name + suffix).unlink(missing_ok=True)
+        _move_into_place(aside)
     except OSError as error:
         raise write_failure(outputs[0], error.strerror or str(error)) from None
     finally:
         _clear(folders.values(), created)
+
+
+def _move_into_place(aside: dict[Path, Path]) -> None:
+    """All or none: if one output cannot be replaced, the earlier results are put back."""
+    shared = [path for path in aside if survey(path).others]  # GeoPackages with the user's own layers
+    earlier: dict[Path, Path | None] = {}
+    try:
+        # The first output is the main one. It goes last, so that it never stands without the others.
+        for path in (path for path in reversed(aside) if path not in shared):
+            earlier[path] = _keep(path, aside[path].with_name(f"{path.name}.earlier")) if path.exists() else None
+            os.replace(aside[path], path)
+        for path in shared:
+            write_back(aside[path], path)
+    except BaseException as error:
+        for moved, kept in earlier.items():
+            with contextlib.suppress(OSError):
+                os.replace(kept, moved) if kept else moved.unlink()
+        if isinstance(error, OSError):
+            raise write_failure(path, error.strerror or str(error)) from None
+        raise
+    for path in earlier:
+        for suffix in _STALE_SIDECARS:
+            with contextlib.suppress(OSError):
+                path.with_name(path.name + suffix).unlink()
+
+
+def _keep(path: Path, copy: Path) -> Path:
+    try:
+        os.link(path, copy)
+    except OSError:  # a file system with no links
+        os.replace(path, copy)
+    return copy
 
 
 @contextlib.contextmanager
@@ -90,13 +119,18 @@ def check_outputs(outputs: Sequence[Path], inputs: Iterable[str], overwrite: boo
         seen.add(name)
         if not os.path.exists(path):
             continue
-        if any(path.samefile(source) for source in sources):
+        contents = survey(path)  # the user's own layers in a GeoPackage are kept, so it may be an input too
+        if not contents.others and any(path.samefile(source) for source in sources):
             raise InputError(f"{path} is an input of this run, and is never replaced. Name another output.")
         if not path.is_file():
             raise InputError(f"{path} is not a plain file. Name another output.")
-        if not overwrite and not _is_own_style(path):
+        if not os.access(path, os.W_OK):
+            raise InputError(f"{path} is read-only. Name another output, or allow writing to it.")
+        if not overwrite and contents.others and contents.results:
+            raise InputError(f"{path} already has {listed(contents.results)}. Replace those with --overwrite.")
+        if not overwrite and not contents.others and not _is_own_style(path):
             raise InputError(f"{path} already exists. Name another output, or replace it with --overwrite.")
-        if path.suffix.lower() == ".gpkg":
+        if contents.results:
             from slopegis.gis.geopackage import refuse_if_edited
 
             refuse_if_edited(path)

@@ -8,6 +8,7 @@ import numbers
 import re
 import unicodedata
 import warnings
+import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +17,7 @@ from typing import Any
 
 from slopegis.errors import InputError, listed, suggestion
 from slopegis.gis.paths import Address, parse_address
-from slopegis.gis.text import read_text
+from slopegis.gis.text import read_text, refuse_if_huge
 from slopegis.notes import Notes
 from slopegis.units import split_heading, unit_named
 
@@ -27,6 +28,7 @@ Recogniser = Callable[[list[str]], int]
 _BLANKS = {"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "<null>"}
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,250 may be 1.25 or 1250
+_MOST_CELLS = 2_000_000  # of a sheet
 _UNCOMPUTED = "a formula with no saved result"
 
 
@@ -238,6 +240,9 @@ def _dialects(text: str, path: Path) -> dict[str, Rows]:
 def _sheets(address: Address) -> dict[str, Rows]:
     import openpyxl
 
+    with contextlib.suppress(zipfile.BadZipFile, OSError), zipfile.ZipFile(address.path) as archive:
+        unpacked = sum(part.file_size for part in archive.infolist() if part.filename.endswith(".xml"))
+        refuse_if_huge(address.path, unpacked)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
@@ -246,6 +251,11 @@ def _sheets(address: Address) -> dict[str, Rows]:
         raise InputError(f"{address.path} cannot be read as a workbook ({error}). Save it again as xlsx.") from None
     sheets = {}
     for sheet in results.worksheets:
+        if sheet.max_row * sheet.max_column > _MOST_CELLS:
+            raise InputError(
+                f"{address.path}: the sheet '{sheet.title}' reaches to {sheet.dimensions.split(':')[-1]}, which is too "
+                "far. Delete its empty rows and columns, or save the table as CSV."
+            )
         for row in formulas[sheet.title].iter_rows():
             for cell in row:
                 result = sheet[cell.coordinate]

@@ -93,9 +93,9 @@ class Terrain:
             "and that its CRS and the order of its coordinates are right."
         )
 
-    def heights(self, window: Window) -> tuple[Array, Array | None]:
+    def heights(self, window: Window, verified: bool = True) -> tuple[Array, Array | None]:
         """Elevations in m, and the holes that the DEM did not declare."""
-        values, undeclared = self.raster.read(window)
+        values, undeclared = self.raster.read(window, verified)
         if self.z_unit != "m":
             values = values.astype(np.float64) * LENGTHS[self.z_unit]
         low, high = extremes(values)
@@ -144,7 +144,7 @@ class Terrain:
         return np.array([east, north]) / (2 * reach * (column_east * row_north - column_north * row_east))
 
     def surface(self, window: Window, marks: Marks) -> Surface:
-        heights, undeclared = self.heights(window.grown(1))
+        heights, undeclared = self.heights(window.grown(1), verified=False)
         if undeclared is not None:
             undeclared = undeclared[1:-1, 1:-1]
             text = (
@@ -179,7 +179,10 @@ class Terrain:
             f"{self.raster.name} has slopes above 80 degrees. If they are the edges of holes that it does not "
             "declare, the level ground inside them is false: set its nodata value"
         )
-        marks += [(Remark(cliff), gradient > 5.67), (LEVEL, gradient == 0)]
+        cliffs = gradient > 5.67
+        if cliffs.any() or undeclared is not None:  # which is how a damaged block shows
+            self.raster.read(window.grown(1), verified=True)
+        marks += [(Remark(cliff), cliffs), (LEVEL, gradient == 0)]
         return Surface(elevation, gradient, undeclared, (by_column, by_row), steps)
 
 

@@ -6,9 +6,20 @@ from pathlib import Path
 from slopegis.errors import InputError
 from slopegis.notes import Notes
 
+_MOST_BYTES = 50 * 10**6
+
+
+def refuse_if_huge(path: Path, size: int) -> None:
+    if size > _MOST_BYTES:
+        raise InputError(
+            f"{path} holds {size / 1e6:,.0f} MB, and at most {_MOST_BYTES / 1e6:.0f} MB of text are read. Check "
+            "that it is the right file, or cut it down to the site."
+        )
+
 
 def read_text(path: Path, notes: Notes) -> str:
     try:
+        refuse_if_huge(path, path.stat().st_size)
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read ({error.strerror}). Check that you may open it.") from None

@@ -10,7 +10,7 @@ from slopegis.mechanics.uncertainty import even_draws
 MM_PER_DAY = 1e-3 / 86_400  # m/s
 ALWAYS_STABLE = 9999.0  # as a critical recharge
 HIGHEST_RECHARGE = 9000.0
-_DRAWS = 1024
+_DRAWS = 4096
 Bounds = tuple[Values, Values]
 
 

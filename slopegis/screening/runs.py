@@ -12,7 +12,7 @@ import pandas
 
 from slopegis.declaration import Progress
 from slopegis.errors import listed
-from slopegis.gis.geopackage import write_geopackage
+from slopegis.gis.geopackage import refuse_taken_names, write_geopackage
 from slopegis.gis.grid import Array, horizontal
 from slopegis.gis.rasters import gdal_settings
 from slopegis.gis.staging import check_outputs, staged
@@ -54,12 +54,15 @@ class Classification(Reported):
     ----------
     features, causes
         A GeoDataFrame, and the long table of causes as a DataFrame.
+    layer
+        The name of their layer in the GeoPackage.
     count, states, types
         How many features there are: in all, by state, and by Varnes name.
     not_understood
         The user's words that could not be put into the vocabulary, with their counts.
     """
 
+    layer: str
     count: int
     states: dict[str, int]
     types: dict[str, int]
@@ -79,7 +82,7 @@ def find_zones(options: ZoningOptions, progress: Progress) -> Classification:
     with gdal_settings(), ExitStack() as stack:
         scenario = Scenario(options, notes, stack)
         classifier, grid = Classifier(options, scenario), scenario.ground.terrain.grid
-        _check_output(options, notes)
+        _check_output(options, "zones", notes)
         threshold = options.threshold or target_of(options)
         notes.assume(
             f"A zone is ground with an infinite-slope FS below {threshold:g}. Zones rank by lowest FS, then by area."
@@ -108,7 +111,7 @@ def classify_layer(options: "ClassifyOptions", progress: Progress) -> Classifica
         given = Entries(features.frame, features.table.name, notes)
         given.type_field = options.type_field or given.type_field
         descriptions = _descriptions(features.table, given.type_field, notes)
-        _check_output(options, notes)
+        _check_output(options, "classified", notes)
         measures = measure(scenario, features.geometries, target_of(options), lambda share: progress(0.8 * share))
         off = measures.table.max_elevation.isna().to_numpy()
         if off.all():
@@ -146,10 +149,11 @@ def _descriptions(table: Table, type_field: str | None, notes: Notes) -> list[st
     return ["; ".join(filter(None, texts)) for texts in zip(*map(table.texts, columns), strict=True)]
 
 
-def _check_output(options: ClassifyingOptions, notes: Notes) -> None:
+def _check_output(options: ClassifyingOptions, layer: str, notes: Notes) -> None:
     """Fail before the long work, not after it."""
     if options.output is not None:
         check_outputs([Path(options.output)], notes.files, options.overwrite)
+        refuse_taken_names(Path(options.output), (layer, "causes"))
 
 
 def _ranked(table: pandas.DataFrame) -> Array:
@@ -196,6 +200,7 @@ def _finish(
         paths,
         notes.assumptions,
         notes.warnings,
+        layer,
         len(rows),
         states,
         types,

@@ -25,6 +25,8 @@ from slopegis.sections.probability import STEPS, Uncertainty, assess, read_uncer
 from slopegis.sections.reading import Overrides, SectionFile, parse_section, read_section
 from slopegis.sections.results import Analysis, SectionResult, section_result
 
+_MOST_COLOURS = 8
+
 
 @dataclass(frozen=True)
 class Job:
@@ -34,6 +36,13 @@ class Job:
     table: Path | None = None
     drawings: tuple[Path, ...] = ()
     plots: tuple[Path, ...] = ()  # of the sensitivity
+    materials: tuple[str, ...] = ()  # of all the sections that are drawn with it
+
+
+def shared_materials(files: Iterable[SectionFile]) -> tuple[str, ...]:
+    """Each keeps its colour through a set of drawings, unless there are more of them than colours."""
+    names = tuple(dict.fromkeys(layer.material.name for file in files for layer in file.section.layers))
+    return names if len(names) <= _MOST_COLOURS else ()
 
 
 def load_sections(sources: Any, overrides: Overrides) -> list[SectionFile]:
@@ -89,8 +98,9 @@ def analyse_sections(
     """
     for file in files:
         check_section(file)
+    materials = shared_materials(files)
     jobs = [
-        Job(file, method, read_uncertainty(file, options))
+        Job(file, method, read_uncertainty(file, options), materials=materials)
         for file in files
         for method in options.method or [usual_method(file)]
     ]
@@ -183,9 +193,8 @@ def run_job(job: Job, count: int) -> SectionResult:
     if job.drawings:
         from slopegis.drawing.section_drawing import Captions, draw_section
 
-        captions = Captions(
-            file.title, METHOD_TITLES[job.method], file.units, file.factored, result.assumptions + result.warnings
-        )
+        remarks = result.assumptions + result.warnings
+        captions = Captions(file.title, METHOD_TITLES[job.method], file.units, file.factored, remarks, job.materials)
         draw_section(job.drawings, file.section, critical, captions)
     return result
 

@@ -176,11 +176,8 @@ class Composer:
             self._warn_above(depth < -0.001, "It is held at the ground; --standing-water gives a lake or a river")
             capped = option == "water_depth" or depth.min() < 0
             table = simplifier.below(ground, np.maximum(depth, 0)) if capped else simplifier.line(values / self._metres)
-        if option in ("water_depth", "water_level"):
-            self._notes.assume(
-                'Pore pressure in a section is hydrostatic under the water table. seepage = "parallel" in its [water] '
-                "table gives the lower pressure that the map uses."
-            )
+        if option in ("water_depth", "water_level") and self._options.seepage == "parallel":
+            extra = {"seepage": "parallel"}
         table = self._with_pond(table)
         return None if table is None else {"table": _plain(table), **extra}
 

@@ -68,6 +68,8 @@ def _water(samples: Samples, sampler: Sampler, base: Array) -> tuple[Array, Arra
         table = ground - values if option == "water_depth" else values
         samples.marks.append((_ABOVE, table > ground + 0.001))
         table = np.minimum(table, ground)
+    if option in ("water_depth", "water_level") and sampler.options.seepage == "parallel":
+        seepage = sweep.PARALLEL
     if samples.pond is not None and (wet := ~np.isnan(samples.pond)).any():
         from scipy.ndimage import distance_transform_edt
 

@@ -104,6 +104,13 @@ class StrataOptions(GroundOptions):
         range=Range("length", (0.01, 30)),
         advanced=True,
     )
+    seepage: str | None = declare(
+        "choice",
+        "Pressure under a water table",
+        "Left out, it is hydrostatic, which is cautious. Seepage parallel to the table is what the map takes.",
+        choices=("hydrostatic", "parallel"),
+        advanced=True,
+    )
 
 
 @dataclass(frozen=True)

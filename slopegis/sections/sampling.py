@@ -60,6 +60,14 @@ class Sampler:
         )
         if self._strata and not self._has_top_soil and options.depth is not None and self._strata[-1].base:
             raise InputError("--depth and the last of --strata both give the firm base. Leave one of them out.")
+        if self.ground.water.option not in ("water_depth", "water_level"):
+            if options.seepage and self.ground.water.option:
+                notes.warn("--seepage is not used. It goes with --water-depth or --water-level.")
+        elif options.seepage != "parallel":
+            notes.assume(
+                "For slips, pore pressure is hydrostatic under the water table. --seepage parallel gives the lower "
+                "pressure that the infinite-slope map uses."
+            )
 
     def sample(self, points: Places) -> Samples:
         ground, shape = self.ground, points.shape

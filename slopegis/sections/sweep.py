@@ -126,8 +126,6 @@ class SweepPlan(GroundPlan[SweepResult]):
             self.notes.assume(
                 f"Root cohesion acts down to {root_depth / metres:.3g} {unit}; --root-depth changes that."
             )
-        if self.ground.water.option in ("water_depth", "water_level"):
-            self.notes.assume("Pore pressure is hydrostatic under the water table, as in a section.")
         self.notes.assume(
             f"The shallow slide is the infinite slope in a top soil up to {THIN:g} m deep, or a slip within it."
         )

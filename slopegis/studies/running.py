@@ -1,6 +1,7 @@
 """Running a study: its maps, zones, sections, sweep and check, and then its layers and its report."""
 
 import json
+import re
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -32,9 +33,8 @@ from slopegis.studies.findings import findings
 from slopegis.studies.outcome import INVESTIGATION_COLOURS, Outcome
 from slopegis.studies.report import write_report
 from slopegis.studies.sections import own_lines, run_sections
-from slopegis.studies.siting import find_targets, investigation
+from slopegis.studies.siting import find_targets, investigation, swept_lines
 
-_SWEPT_SECTIONS = 2
 _RECORD = "study.json"
 
 
@@ -120,7 +120,7 @@ def _earlier_files(folder: Path) -> set[Path]:
         sizes = dict(json.loads((folder / _RECORD).read_text(encoding="utf-8"))["sizes"])
     except (OSError, ValueError, KeyError, TypeError):
         return set()
-    present = [file for name in ("maps", "sections") for file in (folder / name).glob("*") if file.is_file()]
+    present = [file for pattern in ("*.csv", "maps/*", "sections/*") for file in folder.glob(pattern) if file.is_file()]
     return {file for file in present if sizes.get(file.relative_to(folder).as_posix()) == file.stat().st_size}
 
 
@@ -177,10 +177,7 @@ def _work(
         worst = zones.features.head(study.site.get("worst_zones", 3))
         targets = find_targets(worst, maps[design.name].output, window, ground, study.site.get("vary", ()))
         lines = [*own_lines(study, terrain), *((target.name, target.line) for target in targets)]
-        lines += [
-            (slip["name"], shapely.LineString(slip["line"]))
-            for slip in (sweep.slips[:_SWEPT_SECTIONS] if sweep else ())
-        ]
+        lines += swept_lines(sweep.slips if sweep else [], [line for _, line in lines], terrain.grid)
         sections = run_sections(
             study,
             lines,
@@ -192,6 +189,7 @@ def _work(
             lambda share: progress(0.7 + 0.25 * share),
         )
         located = [(s.results[design.name], s.file.location) for s in sections if s.file]
+        notes.warnings[:] = {re.sub(r" \([\d,]+ cells?\)", "", text): text for text in notes.warnings}.values()
         points = investigation(targets, located, ground, target)
         spreads = next((text for text in ground.notes.assumptions if text.startswith("Uncertain")), "")
     in_order = {scenario.name: maps[scenario.name] for scenario in study.scenarios}

@@ -1,7 +1,7 @@
 """A study's sections, in every scenario that a section can show. One that fails does not lose the rest."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from slopegis.gis.terrain import Terrain
 from slopegis.gis.vectors import read_features
 from slopegis.gis.workers import run_in_processes
 from slopegis.notes import Notes
-from slopegis.sections.analysis import Job, run_job, usual_method
+from slopegis.sections.analysis import Job, run_job, shared_materials, usual_method
 from slopegis.sections.extraction import cut_sections, write_section
 from slopegis.sections.reading import Overrides, SectionFile, parse_section
 from slopegis.sections.results import SectionResult
@@ -73,6 +73,7 @@ def run_sections(
     frame = geopandas.GeoDataFrame(
         pandas.DataFrame({"name": [name for name, _ in lines]}), geometry=[line for _, line in lines], crs=crs
     )
+    folder = folder.absolute()  # for workers in other folders
     folder.mkdir()
     units, jobs = study.site.get("units", "si"), {}
     results: dict[tuple[str, str], SectionResult] = {}
@@ -94,7 +95,9 @@ def run_sections(
         results |= {
             (name, scenario.name): SectionResult(name, name, "", units, reason=why) for name, why in faults.items()
         }
-    solved = run_in_processes(_solve, list(jobs.values()), how["workers"], progress, how["scheduler"])
+    materials = shared_materials(job.file for job in jobs.values())
+    tasks = [replace(job, materials=materials) for job in jobs.values()]
+    solved = run_in_processes(_solve, tasks, how["workers"], progress, how["scheduler"])
     results = dict(zip(jobs, solved, strict=True)) | results
     sections = []
     for name in dict.fromkeys(name for name, _ in results):

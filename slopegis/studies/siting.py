@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from slopegis.gis.grid import Array, Points, Window
+from slopegis.gis.grid import Array, Grid, Points, Window
 from slopegis.gis.members import Members
 from slopegis.gis.rasters import open_raster
 from slopegis.gis.terrain import Terrain
@@ -23,6 +23,8 @@ from slopegis.units import factor_of, words
 
 PIT_DEPTH = 4.5  # m, that an excavator reaches
 _BELOW_SLIP = 3.0  # m, to prove the ground under it
+_SWEPT = 2  # how many of the sweep's slips get a section
+_APART = 25.0  # m, within which one section or one borehole serves
 _REACH = 40  # cells on either side of the weakest, at most
 # Standard deviations that are usual at a desk study, for inputs that the user gives none for.
 USUAL_SPREADS = {
@@ -102,6 +104,17 @@ def _spreads(ground: Ground, vary: tuple[str, ...]) -> Spreads:
     return Spreads(ground, [*vary, *(f"{name}={size}" for name, size in usual.items() if name not in given)])
 
 
+def swept_lines(slips: list[dict[str, Any]], taken: list[Any], grid: Grid) -> list[tuple[str, Any]]:
+    """The worst of a sweep's slips that no other section passes through. Lines are in map coordinates."""
+    lines: dict[str, Any] = {}
+    reach = _APART / min(grid.cell_size) * math.hypot(grid.transform[0], grid.transform[3])
+    for slip in slips:
+        line = shapely.LineString(slip["line"])
+        if len(lines) < _SWEPT and not any(line.centroid.distance(o) < reach for o in [*taken, *lines.values()]):
+            lines[slip["name"]] = line
+    return list(lines.items())
+
+
 def _fall_line(terrain: Terrain, centre: Array) -> shapely.LineString:
     """From the toe to the crest, and a little past both, in cell coordinates."""
     place, steps = Points(*centre[:, None]), terrain.grid.central_steps
@@ -137,47 +150,33 @@ def investigation(
     grid, metres = ground.terrain.grid, factor_of("length", ground.options.units)
     points: list[dict[str, Any]] = []
 
-    def add(kind: str, place: Any, depth: float, serves: str, purpose: str) -> None:
+    def add(kind: str, place: Any, depth: float, serves: str, purpose: str, tests: str = "") -> None:
         code = {"trial pit": "TP", "borehole": "BH", "piezometer": "P"}[kind]
         number = 1 + sum(point["kind"] == kind for point in points)
         row = {"name": f"{code}{number}", "kind": kind, "x": float(place[0]), "y": float(place[1])}
-        points.append(row | {"depth_m": math.ceil(depth * 2) / 2, "serves": serves, "purpose": purpose})
+        points.append(row | {"depth_m": math.ceil(depth * 2) / 2, "serves": serves, "purpose": purpose, "tests": tests})
+
+    def is_drilled(place: Any, depth: float) -> bool:
+        holes = [(p["x"], p["y"]) for p in points if p["kind"] == "borehole" and p["depth_m"] >= depth]
+        moves = (np.subtract(grid.to_cells(*hole), grid.to_cells(*place)) for hole in holes)
+        return any(np.hypot(*grid.central_steps @ move) < _APART for move in moves)
 
     for target in targets:
-        place = grid.to_map(target.cell.column + 0.5, target.cell.row + 0.5)
-        tests = f"Tests: {'; '.join(tests_for(target, ground.options.strength))}."
-        if target.soil_depth <= PIT_DEPTH:
-            add(
-                "trial pit",
-                place,
-                min(target.soil_depth + 0.5, PIT_DEPTH),
-                target.name,
-                f"Log the soil's depth and any shear surface. {tests}",
-            )
+        place, soil = grid.to_map(target.cell.column + 0.5, target.cell.row + 0.5), target.soil_depth
+        tests = "; ".join(tests_for(target, ground.options.strength))
+        if soil <= PIT_DEPTH:
+            purpose = "Log the soil's depth and any shear surface."
+            add("trial pit", place, min(soil + 0.5, PIT_DEPTH), target.name, purpose, tests)
         else:
-            add(
-                "borehole",
-                place,
-                target.soil_depth + _BELOW_SLIP,
-                target.name,
-                f"The soil is too deep for a pit. {tests}",
-            )
-        add("piezometer", place, target.soil_depth, target.name, "Tip at the base of the soil.")
+            add("borehole", place, soil + _BELOW_SLIP, target.name, "The soil is too deep for a pit.", tests)
+        add("piezometer", place, soil, target.name, "Tip at the base of the soil.")
     for result, location in sections:
-        if (
-            result.surface
-            and result.fs is not None
-            and result.fs < target_fs
-            and (depth := (result.depth or 0) * metres) > PIT_DEPTH
-        ):
-            place = location.at((result.surface["entry"][0] + result.surface["exit"][0]) / 2)[0]
-            add(
-                "borehole",
-                place,
-                depth + _BELOW_SLIP,
-                result.section,
-                f"Core through the slip of FS {result.fs:.2f}, and test that stratum.",
-            )
+        depth = (result.depth or 0) * metres
+        if not result.surface or result.fs is None or result.fs >= target_fs or depth <= PIT_DEPTH:
+            continue
+        place = location.at((result.surface["entry"][0] + result.surface["exit"][0]) / 2)[0]
+        if not is_drilled(place, depth + 1):
+            add("borehole", place, depth + _BELOW_SLIP, result.section, "Core through the slip, and test that stratum.")
             add("piezometer", place, depth, result.section, "Tip at the slip surface.")
     return points
 

@@ -14,11 +14,7 @@ def loaded(name, form):
         name, {**form, "OUTPUT": QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project)}, load=True
     )
     assert outputs and not feedback.errors, feedback.errors
-    return outputs, next(
-        layer
-        for layer in project.mapLayers().values()
-        if layer.source().startswith(outputs["OUTPUT"]) and layer.isSpatial()
-    )
+    return outputs, next(layer for layer in project.mapLayers().values() if layer.source() == outputs["OUTPUT"])
 
 
 def colour_of(layer):
