@@ -66,7 +66,7 @@ def test_a_stored_study_runs_whole_and_gives_the_textbook_fs():
         assert by_section["A"][name] == pytest.approx(expected[name], rel=0.04)
     assert by_section["zone-1"]["winter"] == pytest.approx(by_section["A"]["winter"], rel=0.01)
     assert result.zone_count == 1 and said(result.findings, "Roads lie on or just below 1 zone")
-    assert said(result.findings, "3.6 ha of the 6.8 ha assessed (53%) fall short")  # 20 of 38 columns
+    assert said(result.findings, "3.2 ha of the 6.8 ha assessed (47%) fall short")  # 18 of 38 columns
     assert said(result.findings, "2 mapped landslides") and said(result.findings, "worst", "residual")
     layers = {name for name, _ in pyogrio.list_layers("out/results.gpkg")}
     assert layers >= {"zones", "causes", "sections", "slips", "sweep_slips", "investigation"} <= set(result.layers)

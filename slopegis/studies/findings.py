@@ -103,7 +103,9 @@ def _of_sections(outcome: Outcome) -> Iterator[str]:
 
 def _of_sweep(outcome: Outcome) -> Iterator[str]:
     if (sweep := outcome.sweep) is None:
-        yield "Deep slips were looked for only on the sections."
+        yield f"Deep slips were {'looked for only on the sections' if outcome.sections else 'not looked for'}."
+    elif not sweep.classes[0]["area_m2"]:
+        yield f"A sweep for rotational slips finds none below FS 1. The lowest is {fs_text(sweep.fs_min)}."
     else:
         yield (
             f"A sweep for rotational slips finds {outcome.area(sweep.classes[0]['area_m2'])} below FS 1, with a lowest "

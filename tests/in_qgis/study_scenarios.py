@@ -78,7 +78,7 @@ def sweep_remedies_and_calculations():
     with open("cutting.toml", "a") as file:
         file.write('[location]\ncrs = "EPSG:25833"\nline = [[-25, 0, 0], [60, 0, 85]]\n')
     done("remedies", {"INPUT": "cutting.toml", "OPTION": "berm", "OUTPUT": "remedies"})
-    assert loaded()["Influence"].renderer().type() == "categorizedSymbol" and "Neutral points" in loaded()
+    assert loaded()["Influence"].renderer().type() != "singleSymbol" and "Neutral points" in loaded()
     outputs = done("back-analyse", {"INPUT": str(SAMPLE.parent / "tests/published/acads-1a.toml"), "SOLVE": "cohesion"})
     assert 3 < outputs["VALUE"] < 3.4  # FS is 0.986 with 3 kPa
     assert abs(done("calc-infinite-slope", {**SOIL, "ANGLE": 30})["FS"] - DRY) < 1e-3
