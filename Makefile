@@ -7,12 +7,7 @@ APT := $(SUDO) apt-get update -qq && $(SUDO) env DEBIAN_FRONTEND=noninteractive 
 .PHONY: demo test check plugin docs screenshots benchmark system
 
 demo: .venv/installed
-	$(BIN)/slopegis map sample_data/dem.tif --soils sample_data/soils.gpkg \
-		--soil-table sample_data/soils.csv --water-depth 'sample_data/boreholes.csv#water_depth' \
-		--also slope,class,reason -o demo/fs.tif --picture demo/fs.png --overwrite
-	$(BIN)/slopegis analyse-lines sample_data/dem.tif sample_data/profiles.gpkg --soils sample_data/soils.gpkg \
-		--soil-table sample_data/soils.csv --strata sample_data/strata.csv \
-		--water-depth 'sample_data/boreholes.csv#water_depth' -o demo/sections --overwrite
+	$(BIN)/slopegis study sample_data/study.toml -o demo --overwrite
 
 test: system check
 	$(BIN)/pytest -n auto
@@ -34,11 +29,9 @@ screenshots: system .venv/installed
 	$(BIN)/python docs/make_screenshots.py
 
 benchmark: system .venv/installed
-	$(BIN)/python benchmarks/map_speed.py
-	$(BIN)/python benchmarks/zones_speed.py
-	$(BIN)/python -W ignore benchmarks/dock_speed.py
-	$(BIN)/python -m pip install --quiet pyslope==1.4.0 xslope==1.1.1
-	$(BIN)/python -W ignore benchmarks/search_speed.py
+	$(BIN)/python -m pip install --quiet pyslope==1.4.0 xslope==1.1.1 landlab 'requireit<0.9'
+	set -e; for name in map layers search dock rain zones sample; do $(BIN)/python -W ignore benchmarks/$${name}_speed.py; done
+	$(BIN)/python benchmarks/scale.py
 
 # QGIS and a virtual screen for the plugin's tests, and GDAL's programs as a peer. Without apt, their tests skip.
 system:

@@ -1,4 +1,4 @@
-"""Time storms, flow routing, and probability beside Landlab's LandslideProbability. Linux only."""
+"""Time storms, and probability beside Landlab's LandslideProbability. Linux only."""
 
 import sys
 import tempfile
@@ -51,9 +51,8 @@ def long_record() -> str:
 def main() -> None:
     print(machine())
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1) as helper:
-        dem, large, short, long = (Path(folder, name) for name in ("dem.tif", "large.tif", "short.csv", "long.csv"))
+        dem, short, long = (Path(folder, name) for name in ("dem.tif", "short.csv", "long.csv"))
         helper.submit(make_dem, dem, 1000).result()
-        helper.submit(make_dem, large, 3162).result()
         short.write_text("hours,rain_mm\n12,10.8\n6,54\n6,10.8\n")
         long.write_text(helper.submit(long_record).result())
         steady, once = [*SOIL, "--recharge", "70", "--conductivity", "1e-4"], ["--rain", short, "--at", "24"]
@@ -61,14 +60,11 @@ def main() -> None:
             "storm, 3 periods, one time, 20 planes": ["storm", dem, *STORM, *once, "--planes", "20"],
             "the same, impermeable base": ["storm", dem, *STORM, *once, "--planes", "20", "--base", "impermeable"],
             "storm, 3 periods, all times, 40 planes": ["storm", dem, *STORM, "--rain", short],
-            "the same, 10 million cells": ["storm", large, *STORM, "--rain", short],
             "storm, 1,000 periods, all times, 40 planes": ["storm", dem, *STORM, "--rain", long],
-            "map with steady recharge": ["map", dem, *steady],
-            "the same, 10 million cells ": ["map", large, *steady],
             "probability, 1,000 draws": ["probability", dem, *steady, "--vary", VARY, "--draws", "1000"],
         }
         output = ["-o", Path(folder, "out.tif"), "--overwrite"]
-        run([slopegis(*runs["map with steady recharge"], *output)])  # which compiles the routing, once
+        run([slopegis("map", dem, *steady, *output)])  # which compiles the routing, once
         for name, arguments in runs.items():
             seconds, memory = run([slopegis(*arguments, *output)])
             print(f"{name:<46}{seconds:7.1f} s{memory:6.0f} MB", flush=True)

@@ -67,7 +67,7 @@ class Stresses:
 def stresses(gradient: Values, column: Column) -> Stresses:
     secant_squared = 1 + gradient * gradient
     wet_depth = column.wet_depth
-    inertia = column.unit_weight * (column.depth - wet_depth) + column.saturated_unit_weight * wet_depth
+    inertia = (column.saturated_unit_weight - column.unit_weight) * wet_depth + column.unit_weight * column.depth
     weight, pore_pressure = inertia, column.water_unit_weight * wet_depth
     if column.water == "submerged":
         # Buoyancy takes away weight but not mass, so the inertia stays that of saturated soil.
@@ -77,7 +77,7 @@ def stresses(gradient: Values, column: Column) -> Stresses:
     elif column.water == "seepage":
         # Steeply rising flow has no finite pressure; the soil is then lifted whatever its weight.
         pore_pressure = pore_pressure * secant_squared / np.maximum(1 + gradient * column.water_value, 1e-6)
-    load = weight + column.surcharge
+    load = weight + column.surcharge if np.any(column.surcharge != 0) else weight
     normal, driving = load - pore_pressure, load * gradient
     if np.any(column.kh != 0):
         shaking = column.kh * inertia
@@ -87,10 +87,9 @@ def stresses(gradient: Values, column: Column) -> Stresses:
 
 def factor_of_safety(gradient: Values, column: Column) -> Values:
     """Strength over driving stress, capped at `FS_CAP`."""
-    on_plane = stresses(gradient, column)
-    friction = np.clip(on_plane.normal, 0, np.inf) * column.friction
     # The tiny terms give the cap on level ground, even where the soil has no strength.
-    ratio = (on_plane.cohesion + (friction + FS_CAP * _TINY)) / (on_plane.driving + _TINY)
+    on_plane = stresses(gradient, replace(column, cohesion=column.cohesion + FS_CAP * _TINY))
+    ratio = (np.clip(on_plane.normal, 0, np.inf) * column.friction + on_plane.cohesion) / (on_plane.driving + _TINY)
     return np.clip(ratio, 0, FS_CAP)
 
 

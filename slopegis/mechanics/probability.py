@@ -10,7 +10,7 @@ from slopegis.mechanics.uncertainty import Array, Variable
 
 # From inputs by name, each with a row a place and a column a draw or with one of either, to FS.
 Model = Callable[[dict[str, Array]], Array]
-_BLOCK = 2**17  # values of FS at once
+_BLOCK = 2**19  # values of FS at once
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,8 @@ def chances(
         fs = np.broadcast_to(model(inputs), (len(rows), size))
         mean = fs.sum(axis=1) / size
         offsets = fs - mean[:, None]
-        offsets *= offsets
         failures = (fs < 1).view(np.uint8).sum(axis=1, dtype=np.uint32)
-        results[:, rows] = failures / size, mean, np.sqrt(offsets.sum(axis=1) / size)
+        results[:, rows] = failures / size, mean, np.sqrt(np.einsum("ij,ij->i", offsets, offsets) / size)
     return Chances(*results)
 
 

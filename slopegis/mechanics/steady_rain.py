@@ -21,7 +21,7 @@ def capacity(catchment: Values, gradient: Values, conductivity: Values, depth: V
 
 def wetness(recharge: Values, capacity: Values) -> Values:
     """The saturated share of the depth. Level ground cannot drain, so any recharge fills it."""
-    return np.minimum(recharge / (capacity + 1e-20), 1)
+    return np.clip(recharge / (capacity + 1e-20), 0, 1)
 
 
 def critical_recharge(gradient: Values, column: Column, capacity: Values) -> Values:
