@@ -1,6 +1,6 @@
 """Time storms, and probability beside Landlab's LandslideProbability. Linux only."""
 
-import sys
+import statistics
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -61,18 +61,16 @@ def main() -> None:
             "the same, impermeable base": ["storm", dem, *STORM, *once, "--planes", "20", "--base", "impermeable"],
             "storm, 3 periods, all times, 40 planes": ["storm", dem, *STORM, "--rain", short],
             "storm, 1,000 periods, all times, 40 planes": ["storm", dem, *STORM, "--rain", long],
-            "probability, 1,000 draws": ["probability", dem, *steady, "--vary", VARY, "--draws", "1000"],
         }
         output = ["-o", Path(folder, "out.tif"), "--overwrite"]
         run([slopegis("map", dem, *steady, *output)])  # which compiles the routing, once
         for name, arguments in runs.items():
             seconds, memory = run([slopegis(*arguments, *output)])
             print(f"{name:<46}{seconds:7.1f} s{memory:6.0f} MB", flush=True)
-        if "--alone" not in sys.argv:
-            theirs = helper.submit(landlab_rate).result()
-            print(
-                f"Cells a second: ours {1e6 / seconds:,.0f}, Landlab {theirs:,.0f}: {1e6 / seconds / theirs:.0f} times"
-            )
+        line = slopegis("probability", dem, *steady, "--vary", VARY, "--draws", "1000", *output)
+        rates = [(1e6 / run([line])[0], helper.submit(landlab_rate).result()) for _ in range(3)]
+        ours, theirs = map(statistics.median, zip(*rates, strict=True))
+        print(f"Probability, cells a second: ours {ours:,.0f}, Landlab {theirs:,.0f}: {ours / theirs:.0f} times")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,8 @@ import sys
 import time
 from pathlib import Path
 
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is not compiled anew for each run
+
 
 def run(commands: list[list[str]]) -> tuple[float, float]:
     """Run commands one after another. Returns seconds, and the most megabytes that any of them held."""

@@ -40,6 +40,8 @@ class AlignedRaster:
             row, column = self._offset
             values, undeclared = self.raster.read(Window(places.row + row, places.column + column, *places.shape))
             inspect(values)
+        elif isinstance(places, Window) and (lines := self._lines(places)):
+            values, undeclared = self._sample(*lines, inspect)
         else:
             if isinstance(places, Window):
                 lattice = Lattice(self._dem, places, 500, self._coordinates)
@@ -56,6 +58,17 @@ class AlignedRaster:
             marks.append((Remark(text + "It is treated as a hole", everywhere=True), undeclared))
         return values
 
+    def _lines(self, window: Window) -> tuple[Array, Array] | None:
+        """The raster's columns as a row and its rows as a column, where the grids are parallel. That is much faster."""
+        if self._from_dem or any(grid.transform[skew] for grid in (self._dem, self._grid) for skew in (1, 3)):
+            return None
+        across, down = window.column + np.arange(window.width) + 0.5, window.row + np.arange(window.height) + 0.5
+        columns = self._grid.to_cells(*self._dem.to_map(across, 0 * across))[0]
+        rows = self._grid.to_cells(*self._dem.to_map(0 * down, down))[1]
+        inside = min(columns.min(), rows.min(), self._grid.width - columns.max(), self._grid.height - rows.max()) >= 0
+        is_small = (np.ptp(columns) + 5) * (np.ptp(rows) + 5) <= _MOST_CELLS
+        return (columns[None], rows[:, None]) if inside and is_small else None
+
     def _coordinates(self, columns: Array, rows: Array) -> Array:
         """The raster's map coordinates of places on the DEM, with no jump at the antimeridian."""
         x, y = self._dem.to_map(columns, rows)
@@ -66,8 +79,6 @@ class AlignedRaster:
         return np.where(np.isfinite(points), points, np.nan)
 
     def _sample(self, columns: Array, rows: Array, inspect: Inspector) -> tuple[Array, Array]:
-        from scipy.ndimage import map_coordinates
-
         top, left = int(rows.min()) - 1, int(columns.min()) - 1
         window = Window(top, left, int(rows.max()) + 2 - top, int(columns.max()) + 2 - left)
         if window.height * window.width > _MOST_CELLS:
@@ -84,16 +95,14 @@ class AlignedRaster:
             np.minimum((rows + 1e-6).astype(int), self._grid.height - 1) - top,
             np.minimum((columns + 1e-6).astype(int), self._grid.width - 1) - left,
         )
-        values = stored[nearest]
         if self._smooth:
-            at = np.array([rows - top - 0.5, columns - left - 0.5])
+            at = rows - top - 0.5, columns - left - 0.5
             known = ~np.isnan(stored) & ~((stored == 0) & self._sharp_zero)
-            blend = map_coordinates(np.where(known, stored, 0), at, output=float, order=1, mode="nearest")
+            blend = _blend(np.where(known, stored, 0), *at)
             if not known.all():  # beside a hole, share its weight among the others
-                weight = map_coordinates(known.astype(float), at, order=1, mode="nearest")
-                blend /= np.maximum(weight, 0.01)
-            values = np.where(known[nearest], blend, values)
-        return values, np.zeros(rows.shape, dtype=bool) if markers is None else markers[nearest]
+                blend = np.where(known[nearest], blend / np.maximum(_blend(known, *at), 0.01), stored[nearest])
+        values = blend if self._smooth else stored[nearest]
+        return values, np.zeros(values.shape, dtype=bool) if markers is None else markers[nearest]
 
     def _check_overlap(self, terrain: Terrain) -> None:
         shares = np.meshgrid(np.linspace(0, 1, 21), np.linspace(0, 1, 21))
@@ -103,6 +112,19 @@ class AlignedRaster:
             (rows > 0).any() and (rows < self._grid.height).any()
         ):
             raise terrain.no_overlap(self.raster.name)
+
+
+def _blend(values: Array, rows: Array, columns: Array) -> Array:
+    """Bilinear, at scattered places or at the crossings of a column of rows and a row of columns."""
+    if rows.ndim == 1:
+        from scipy.ndimage import map_coordinates
+
+        return map_coordinates(values.astype(float), [rows, columns], order=1, mode="nearest")
+    for axis, places in ((1, columns), (0, rows)):
+        before = places.astype(int)
+        first, second = (values.take(before.ravel() + step, axis).astype(float, copy=False) for step in (0, 1))
+        values = first + (second - first) * (places - before)
+    return values
 
 
 def _grid_of(raster: Raster, terrain: Terrain, notes: Notes) -> Grid:

@@ -107,7 +107,9 @@ class ProbabilityPlan(GroundPlan[ProbabilityResult]):
         fixed = {name: taken(values) for name, values in cells.inputs.items()}
         fixed["wetting"] = fixed["saturated_unit_weight"] - fixed["unit_weight"]
         variables = {name: variable.taken(taken) for name, variable in self._spreads.variables(cells).items()}
-        found = chances(self.ground.fs_of, count, fixed, variables, self._draws)
+        found = chances(
+            self.ground.fs_of, count, fixed, variables, self._draws, bool({"mean", "spread"} & {*self.layers})
+        )
         moves = np.array(
             [np.broadcast_to(move, count) for move in swings(self.ground.fs_of, fixed, variables).values()]
         )

@@ -23,14 +23,22 @@ class Chances:
 
 
 def chances(
-    model: Model, count: int, fixed: Mapping[str, Array], variables: Mapping[str, Variable], draws: Mapping[str, Array]
+    model: Model,
+    count: int,
+    fixed: Mapping[str, Array],
+    variables: Mapping[str, Variable],
+    draws: Mapping[str, Array],
+    moments: bool = True,
 ) -> Chances:
-    """Inputs are one number, or one for each of `count` places. `draws` are standard normal."""
+    """Inputs are one number, or one for each of `count` places. `draws` are standard normal.
+
+    Without `moments`, the mean and the deviation are NaN, which saves a fifth of the time.
+    """
     size = len(next(iter(draws.values())))
     arrays = [v for variable in variables.values() for v in (variable.mean, variable.deviation) if np.ndim(v)]
     # Places with the same soil are brought together, so that a block's draws are mostly worked out once.
     order = np.lexsort(arrays[::-1]) if arrays else np.arange(count)
-    results, step = np.empty((3, count), dtype=np.float32), max(_BLOCK // size, 1)
+    results, step = np.full((3, count), np.nan, dtype=np.float32), max(_BLOCK // size, 1)
     draws = {name: values.astype(np.float32)[None] for name, values in draws.items()}
     for start in range(0, count, step):
         rows = order[start : start + step]
@@ -38,10 +46,11 @@ def chances(
         inputs = {name: part(values) for name, values in fixed.items() if name not in variables}
         inputs |= {name: variable.taken(part).at(draws[name]) for name, variable in variables.items()}
         fs = np.broadcast_to(model(inputs), (len(rows), size))
-        mean = fs.sum(axis=1) / size
-        offsets = fs - mean[:, None]
-        failures = (fs < 1).view(np.uint8).sum(axis=1, dtype=np.uint32)
-        results[:, rows] = failures / size, mean, np.sqrt(np.einsum("ij,ij->i", offsets, offsets) / size)
+        results[0, rows] = np.einsum("ij->i", (fs < 1).astype(np.float32)) / size
+        if moments:
+            mean = fs.sum(axis=1) / size
+            offsets = fs - mean[:, None]
+            results[1:, rows] = mean, np.sqrt(np.einsum("ij,ij->i", offsets, offsets) / size)
     return Chances(*results)
 
 
