@@ -27,7 +27,7 @@ CASES = {
     "storm": (1, ["storm", "dem.tif", *STORM, "--rain", SAMPLE / "storm.csv"]),
     "rain-threshold": (0.1, ["rain-threshold", "dem.tif", *STORM]),
     "probability": (1, ["probability", "dem.tif", *WET, "--vary", "cohesion=2; friction_angle=2"]),
-    "sweep": (1, ["sweep", "dem.tif", *SOIL[:-1], "12", "--water-depth", "3"]),
+    "sweep": (0.1, ["sweep", "dem.tif", *SOIL[:-1], "12", "--water-depth", "3"]),
     "kinematics": (6.4, ["kinematics", "dem.tif", "--joints", SAMPLE / "joints.csv"]),
     "landforms": (1, ["landforms", "dem.tif"]),
     "zones": (1, ["zones", "dem.tif", *WET, "--threshold", "1.2"]),
