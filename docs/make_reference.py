@@ -17,8 +17,7 @@ INTRODUCTION = """# Reference
 One name serves all doors: `--friction-angle` on the command line is `friction_angle` in Python and
 `FRICTION_ANGLE` in QGIS, where a command's first argument is `INPUT`. V is a [value](inputs.md#values): a
 number, a raster or a field. Every command takes `--json`, which prints one JSON object in place of the
-summary. Warnings and progress go to standard error. The exit status is 0 for success, 2 for bad input, and 1 if
-an output could not be written.
+summary. Warnings and progress go to standard error, and the [exit status](large-runs.md#faults) tells of a fault.
 """
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
+import shapely
 from helpers import ROOT, SAMPLE, SOIL, hills, strip, write_layer, write_raster
 
 import slopegis
@@ -89,8 +90,6 @@ def damaged(text, chance):
 
 @pytest.mark.parametrize("name", READERS)
 def test_damage_never_gives_a_traceback_or_a_misreading(name):
-    import shapely
-
     write_raster("dem.tif", hills((10, 10)))
     write_layer("zones.gpkg", [strip(0, 5), strip(5, 10)], unit=["a", "b"])
     write_layer("line.gpkg", [shapely.LineString([(1010, 4950), (1090, 4950)])])

@@ -28,8 +28,8 @@ _HALO = [withStroke(linewidth=2.2, foreground="white")]
 
 def draw_figures(outcome: Outcome) -> dict[str, list[bytes]]:
     """PNGs, by the place that they have in the report."""
-    site, design, units = outcome.study.site, outcome.maps[outcome.study.design.name], outcome.units
-    legend = ranges(design._inputs["class_limits"])
+    site, units = outcome.study.site, outcome.units
+    legend = ranges(outcome.limits)
     with gdal_settings(), ExitStack() as stack:
         terrain = open_terrain(site["dem"], site.get("crs"), site.get("z_unit"), None, Notes(), stack)
 
@@ -101,7 +101,8 @@ def _lines(axes: Any, outcome: Outcome) -> list[Any]:
 
 
 def _points(axes: Any, outcome: Outcome) -> list[Any]:
-    handles, names = [], {}  # type: ignore[var-annotated]
+    handles = []
+    names: dict[tuple[float, float], list[str]] = {}
     for (kind, colour), marker, size in zip(INVESTIGATION_COLOURS.items(), "os^", (11, 5, 6), strict=True):
         if points := [(point["x"], point["y"]) for point in outcome.investigation if point["kind"] == kind]:
             look = {"marker": marker, "markersize": size, "color": colour, "markeredgecolor": "black", "linestyle": ""}

@@ -21,7 +21,7 @@ INVESTIGATION_COLOURS = {"piezometer": "#56b4e9", "trial pit": "#ffffff", "boreh
 @dataclass(frozen=True)
 class Outcome:
     study: Study
-    target: float
+    limits: list[float]  # of the classes of FS, up to the target
     maps: dict[str, MapResult]  # by scenario; their last class is that from the target up
     zones: Classification
     targets: list[Target]
@@ -34,6 +34,10 @@ class Outcome:
     crs: Any
     notes: Notes
     folder: Path
+
+    @property
+    def target(self) -> float:
+        return self.limits[-1]
 
     @property
     def units(self) -> str:

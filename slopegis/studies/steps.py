@@ -1,0 +1,89 @@
+"""The steps of a study: its maps, zones, sweep, check, sections and investigation."""
+
+import re
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from slopegis.declaration import Progress, Tool
+from slopegis.errors import InputError
+from slopegis.gis.area import open_area
+from slopegis.gis.grid import horizontal
+from slopegis.gis.rasters import gdal_settings
+from slopegis.ground.model import Ground
+from slopegis.notes import Notes
+from slopegis.screening.classifier import target_of
+from slopegis.studies.file import Scenario, Study
+from slopegis.studies.outcome import Outcome
+from slopegis.studies.sections import own_lines, run_sections
+from slopegis.studies.siting import find_targets, investigation, swept_lines
+
+
+def work_through(
+    study: Study, tools: Mapping[str, Tool[Any]], stage: Path, how: Mapping[str, Any], progress: Progress
+) -> Outcome:
+    design, notes, maps = study.design, Notes(), {}
+    sharing = {name: how[name] for name in ("workers", "scheduler")}
+
+    def run(name: str, scenario: Scenario, start: float, end: float, **more: Any) -> Any:
+        values = scenario.options(tools[name]) | sharing | more
+        result = tools[name].run(values, lambda share: progress(start + (end - start) * share))
+        known = notes.assumptions + notes.warnings
+        for texts, tell in ((result.assumptions, notes.assume), (result.warnings, notes.warn)):
+            for text in texts:
+                tell(text if scenario is design or text in known else f"Scenario {scenario.name}: {text}")
+        return result
+
+    zoning = tools["zones"].checked(design.options(tools["zones"]))
+    target = target_of(zoning)
+    limits = sorted({1, round((1 + target) / 2, 2), target})
+    for number, scenario in enumerate(sorted(study.scenarios, key=lambda scenario: scenario is not design)):
+        more: dict[str, Any] = {"output": stage / "maps" / f"fs_{scenario.stem}.tif", "class_limits": limits}
+        more |= {"plot": stage / "maps" / f"rain_{scenario.stem}.png"} if "rain" in scenario.values else {}
+        more |= {"also": "reason"} if scenario is design else {}
+        share = 0.3 / len(study.scenarios)
+        maps[scenario.name] = run(
+            "storm" if "rain" in scenario.values else "map", scenario, number * share, (number + 1) * share, **more
+        )
+    zones, sweep, validation = run("zones", design, 0.3, 0.4), None, None
+    if study.sweep is not None:
+        sweep = run("sweep", design, 0.4, 0.7, output=stage / "maps" / "sweep.tif", class_limits=limits, **study.sweep)
+        sweep.outputs.pop("slips").unlink()  # they go into results.gpkg
+    if "inventory" in study.site:
+        try:
+            checking = {"map": maps[design.name].output, "output": stage / "maps" / "validation.png", "threshold": 1}
+            validation = run("validate", design, 0.7, 0.7, **checking)
+        except InputError as error:
+            notes.warn(f"The map could not be checked against the inventory: {error}")
+    if {"rain", "drains"} & design.values.keys():
+        notes.warn("Sections and the sweep have the design scenario's water before any storm, and without any drains.")
+    if {"cleared", "burnt"} & study.site.keys():
+        notes.warn("Cleared and burnt land lose their roots in the zones only. The maps and the sections keep them.")
+    with gdal_settings(), ExitStack() as stack:
+        ground = Ground(tools["map"].checked(design.options(tools["map"])), Notes(), stack)
+        terrain, crs = ground.terrain, horizontal(ground.terrain.grid.crs)
+        window = open_area(study.site.get("area"), study.site.get("extent"), terrain, Notes()).window
+        worst = zones.features.head(study.site.get("worst_zones", 3))
+        targets = find_targets(worst, maps[design.name].output, window, ground, study.site.get("vary", ()))
+        lines = [*own_lines(study, terrain), *((target.name, target.line) for target in targets)]
+        lines += swept_lines(sweep.slips if sweep else [], [line for _, line in lines], terrain.grid)
+        sections = run_sections(
+            study,
+            lines,
+            crs,
+            tools["extract"],
+            stage / "sections",
+            notes,
+            sharing,
+            lambda share: progress(0.7 + 0.25 * share),
+        )
+        located = [(s.results[design.name], s.file.location) for s in sections if s.file]
+        # The steps count cells in different ways, and so repeat a warning with other numbers.
+        notes.warnings[:] = {re.sub(r" \([\d,]+ cells?\)", "", text): text for text in notes.warnings}.values()
+        points = investigation(targets, located, ground, target)
+        spreads = next((text for text in ground.notes.assumptions if text.startswith("Uncertain")), "")
+    in_order = {scenario.name: maps[scenario.name] for scenario in study.scenarios}
+    return Outcome(
+        study, limits, in_order, zones, targets, sections, sweep, validation, points, spreads, window, crs, notes, stage
+    )
