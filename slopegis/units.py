@@ -63,6 +63,7 @@ _SPELLINGS = {
     "Pa": "n m2",
     "MPa": "mn m2|n mm2",
     "psf": "lb ft2|lbf ft2",
+    "psi": "lb in2|lbf in2",
     "kN/m3": "knm3|kn m 3|knm 3",
     "t/m3": "g cm3|mg m3|g cc",
     "kg/m3": "kgm3",
@@ -118,6 +119,12 @@ def split_heading(heading: str) -> tuple[str, str | None]:
             start += 1
     plain = _DATUMS.sub("", " ".join(name)) if units else " ".join(name)
     return plain, " or ".join(dict.fromkeys(units)) or None
+
+
+def bracketed(heading: str) -> str:
+    """What a heading has in brackets, which is most likely a unit."""
+    found = re.search(r"[(\[]([^)\]]+)[)\]]\s*$", heading)
+    return found[1].strip() if found else ""
 
 
 def truth(text: str) -> bool | None:

@@ -83,7 +83,11 @@ def flags(**options):
 
 
 def command(*arguments):
-    return CliRunner().invoke(commands, [str(argument) for argument in arguments], catch_exceptions=False)
+    # Before Click 8.2, the runner has to be told to keep the two streams apart.
+    runner = (
+        CliRunner(mix_stderr=False) if "--json" in arguments and hasattr(CliRunner(), "mix_stderr") else CliRunner()
+    )
+    return runner.invoke(commands, [str(argument) for argument in arguments], catch_exceptions=False)
 
 
 def command_json(*arguments):

@@ -243,3 +243,41 @@ def test_the_command_prints_its_working():
     ).stdout
     assert "c_m = c / FS = 8 kPa" in text and "H = c_m / (g m) = 6.2" in text
     assert command("calc", "culmann", *flags(unit_weight=1600, cohesion=28, friction_angle=20, angle=45)).exit_code == 2
+
+
+def test_our_own_slice_table_reads_back_under_standing_water():
+    content = slope(10, 30, soil(10, 25), water={"table": 14})
+    slopegis.analyse(content, "out", drawing="none")
+    buoyant = solve(slope(10, 30, soil(10, 25, 19 - 9.81))).fs
+    assert slopegis.calc_slices(next(Path("out").glob("*.csv"))).fs_bishop == pytest.approx(buoyant, rel=0.005)
+
+
+def one_slice(water, value, others="weight,alpha,base_length,c,phi"):
+    Path("slices.csv").write_text(f"{others},{water}\n200,30,4,0,45,{value}\n")
+    return slopegis.calc_slices("slices.csv")
+
+
+@pytest.mark.parametrize(("water", "value"), [("pwp", 10), ("U (kN/m)", 40), ("U", 40), ("ru", 0.1732051)])
+def test_the_water_of_a_slice_table(water, value):
+    assert one_slice(water, value).fs == pytest.approx((200 * math.cos(math.pi / 6) - 40) / 100)
+
+
+@pytest.mark.parametrize(
+    ("others", "water", "message"),
+    [
+        ("W,ALPHA,L,C,PHI", "U", "could be either"),
+        ("w,alpha,l,c,phi", "pore_pressure (m)", "not a stress"),
+        ("weight (kips),alpha,l,cohesion (psf),phi", "u", "do not go together"),
+    ],
+)
+def test_unclear_slice_tables_are_refused(others, water, message):
+    with pytest.raises(InputError, match=message):
+        one_slice(water, 10, others)
+
+
+def test_effective_stresses_lose_no_pore_pressure_again_and_a_force_is_no_stress():
+    Path("tests.csv").write_text("sigma3',sigma1',u\n60,180,40\n115,345,85\n225,675,175\n")
+    assert slopegis.calc_strength("tests.csv").friction_angle == pytest.approx(30)
+    Path("tests.csv").write_text("normal_stress,peak_shear (N)\n50,100\n100,200\n")
+    with pytest.raises(InputError, match="no unit of stress"):
+        slopegis.calc_strength("tests.csv")

@@ -29,7 +29,7 @@ from helpers import (
 )
 
 import slopegis
-from slopegis.gis import package_tables, tiles
+from slopegis.gis import package_tables, staging, tiles
 from slopegis.tools import TOOLS
 
 GROUND = " ".join(flags(saturation=1, **SOIL))
@@ -106,7 +106,8 @@ def test_a_fault_leaves_the_earlier_results(name, inputs, monkeypatch):
         fails("could not be written")
     fails("Nothing can be written in the folder", [word.replace("out", "dem.tif/out") for word in line])
     for fault, message in ((PermissionError(errno.EACCES, "in use"), "(in use)"), (KeyboardInterrupt(), "Stopped")):
-        left = set(earlier)
+        # A GeoPackage is changed in place, after all the other outputs.
+        left = {path for path in earlier if path.suffix == ".gpkg"} or set(earlier)
 
         def on_the_last(source, target, fault=fault, left=left):
             """As Windows refuses to replace a file that is open. By then the other outputs are in place."""
@@ -118,6 +119,7 @@ def test_a_fault_leaves_the_earlier_results(name, inputs, monkeypatch):
 
         with monkeypatch.context() as patch:
             patch.setattr(os, "replace", on_the_last)
+            patch.setattr(staging, "write_back", on_the_last)
             fails(message)
     if name != "new-study" and ("dem.tif" in line or name == "study"):
         content = bytearray(Path("dem.tif").read_bytes())
@@ -170,3 +172,22 @@ def test_a_huge_file_is_refused_unread(inputs):
     for name, line in (("storm.csv", ["storm", *COMMANDS["storm"].split()]), ("slope.toml", ["analyse", "slope.toml"])):
         os.truncate(name, 60 * 10**6)
         assert "at most 50 MB" in command(*line).output
+
+
+def test_a_rerun_keeps_a_saved_style_and_a_damaged_geopackage_is_left_alone(inputs):
+    command(*ZONES)
+    with contextlib.closing(sqlite3.connect("project.gpkg", isolation_level=None)) as other:
+        other.execute("INSERT INTO layer_styles (f_table_name, styleName, useAsDefault) VALUES ('zones', 'mine', 1)")
+        assert command(*ZONES, "--threshold", 0.1, "--overwrite").exit_code == 0
+        assert other.execute("SELECT count(*) FROM zones").fetchall() == [(0,)]
+        assert other.execute("SELECT styleName FROM layer_styles WHERE useAsDefault").fetchall() == [("mine",)]
+    os.truncate("project.gpkg", os.path.getsize("project.gpkg") - 4096)
+    assert "is damaged" in command(*ZONES, "--overwrite").output
+
+
+@pytest.mark.parametrize(("name", "driver"), [("dem.asc", "AAIGrid"), ("dem.img", "ENVI")])
+def test_a_truncated_grid_is_refused_wherever_it_is_read(name, driver):
+    write_raster(name, hills((200, 20)).astype("float32"), driver=driver)
+    os.truncate(name, os.path.getsize(name) * 6 // 10)
+    with pytest.raises(slopegis.InputError, match="cannot be read to its end"):
+        slopegis.map(name, extent=(WEST, NORTH - 2000, WEST + 200, NORTH - 1900), **SOIL)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import rasterio
-from helpers import ROOT, SOIL, hills, write_raster
+from helpers import ROOT, SOIL, hills, strip, write_layer, write_raster
 
 import slopegis
 from slopegis.gis import tiles
@@ -122,5 +122,25 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed(cluster, m
     there, here = both(slopegis.map, dem, progress=kill_one, **WET)
     np.testing.assert_array_equal(there.fs, here.fs)
     assert workers[0].returncode == -9 and findings(there) == findings(here)
+    monkeypatch.setattr("slopegis.gis.cluster._PATIENCE", 1)
+    with pytest.raises(slopegis.InputError, match="has no workers"):
+        slopegis.map(dem, scheduler=address, progress=lambda share: workers[1].kill(), **WET)
     with pytest.raises(slopegis.InputError, match="in memory"):
         slopegis.map(dem, scheduler=address, **(WET | {"depth": hills((130, 130)) / 150}))
+
+
+def test_a_change_to_a_shapefiles_attributes_stops_a_resume(monkeypatch):
+    monkeypatch.setattr(tiles, "TILE_SIZE", 16)
+    write_layer("soils.shp", [strip(0, 70)], c=[30])
+    options = {
+        "dem": write_raster("dem.tif", hills()),
+        "output": "fs.tif",
+        "resume": True,
+        **SOIL,
+        "cohesion": "soils.shp#c",
+    }
+    with pytest.raises(KeyboardInterrupt):
+        slopegis.map(progress=stop_half_way, **options)
+    Path("soils.dbf").write_bytes(Path("soils.dbf").read_bytes().replace(b" 30", b"  1"))
+    with pytest.raises(slopegis.InputError, match="changed: soils.dbf"):
+        slopegis.map(**options)

@@ -85,3 +85,13 @@ def test_a_tile_that_does_not_belong_is_refused(stray, message):
     write_raster("tiles/stray.tif", HEIGHTS / 3, **stray)
     result = command("map", "tiles", *flags(**SOIL), "-o", "fs.tif")
     assert result.exit_code == 2 and message in result.output and not Path("fs.tif").exists()
+
+
+def test_a_vrt_within_a_vrt_is_looked_into():
+    require("gdalbuildvrt")
+    plainly = ["gdalbuildvrt", "-q", "-vrtnodata", "None", "-srcnodata", "None"]
+    for without, message in (([(20, 25)], "inner.vrt has gaps"), ([], "is an input of this run")):
+        paths = cut(without=without)
+        subprocess.run([*plainly, "inner.vrt", *paths], check=True)
+        subprocess.run([*plainly, "outer.vrt", "inner.vrt"], check=True)
+        assert message in command("map", "outer.vrt", *flags(**SOIL), "-o", paths[0], "--overwrite").output

@@ -160,3 +160,27 @@ def test_the_slip_moves_with_a_sections_draws():
     assert found.probability["failure"] == pytest.approx(critical / 12, abs=0.01)
     by_water = solve(content, vary="water_level=normal:3", draws=64).probability["sensitivity"]["water_level"]["fs"]
     assert by_water == sorted(by_water, reverse=True) and by_water[-1] < 0.9 * by_water[0]
+
+
+def test_what_is_zero_by_nature_stays_zero():
+    dem, options = write_raster("dem.tif", plane()), SOIL | {"saturation": 1, "cohesion": 7.84}
+
+    def chance(vary, **more):
+        return slopegis.probability(dem, vary=vary, **(options | more)).probability[5, 5]
+
+    rooted = chance("cohesion=normal:1; root_cohesion=uniform:2:8", root_cohesion=5, ignore_roots=True)
+    assert rooted == pytest.approx(0.5, abs=0.01)
+    # FS is 1 at an su of 38 sin 30 cos 30.
+    undrained = chance("su=normal:2; friction_angle=3", strength="undrained", cohesion=16.454, friction_angle=None)
+    assert undrained == pytest.approx(0.5, abs=0.01)
+    assert chance(
+        "cohesion=30%; friction_angle=normal:1", cohesion=0, saturation=0, friction_angle=30
+    ) == pytest.approx(0.5, abs=0.01)
+
+
+def test_a_share_of_su_moves_its_gain_with_depth_too():
+    content = slope(8, 26.6, soil(3, 0, 17, cohesion_gradient=4), base=-8)
+    result = solve(content, vary="su=normal:10%", draws=64)
+    assert result.probability["spread_fs"] == pytest.approx(0.1 * result.fs, rel=0.05)
+    with pytest.raises(slopegis.InputError, match="undrained"):
+        solve(content, vary="friction_angle=3")

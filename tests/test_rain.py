@@ -145,3 +145,34 @@ def test_bad_tables(text, message):
 
 def test_elapsed_hours_draw_a_warning():
     assert said(read("hours,rain_mm\n1,5\n2,5\n3,5\n4,5\n")[1].warnings, "time since the start")
+
+
+@pytest.mark.parametrize(
+    ("heading", "total"),
+    [
+        *((rate, 60) for rate in ("rain_mmh", "rain_mmhr", "rain_mmph")),
+        ("rain (mm/10min)", 360),
+        ("rain (mm/24h)", 2.5),
+        ("rain_iph", 1524),
+        ('"Rain ("")"', 254),
+        ("rain_ft", 3048),
+        ("rain (kg/m2)", 10),
+        ("rain in mm", 10),
+    ],
+)
+def test_units_of_rain(heading, total):
+    assert periods(read(f"hours,{heading}\n6,10\n")[0]) == [[6, total]]
+
+
+@pytest.mark.parametrize("heading", ["rain (points)", "rain mm/week"])
+def test_an_unknown_unit_is_refused(heading):
+    with pytest.raises(InputError, match="unit that is not known"):
+        read(f"hours,{heading}\n6,10\n")
+
+
+def test_periods_with_their_own_starts_and_ends():
+    rows = ["2020-01-01 00:00,2020-01-01 01:00,30", "2020-01-03 00:00,2020-01-03 02:00,10"]
+    record, notes = read("\n".join(["start,end,rain_mm", *rows, ""]))
+    assert periods(record) == [[1, 30], [47, 0], [2, 10]] and said(notes.warnings, "1 gap")
+    with pytest.raises(InputError, match="overlaps"):
+        read("\n".join(["start,end,rain_mm", rows[0], rows[0], ""]))

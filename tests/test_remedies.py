@@ -249,3 +249,26 @@ def test_remedies_fit_a_zones_type_and_causes():
         "anchors, nails or bolts",
     ]
     assert "protect the toe from erosion" in fitting_remedies("rotational slide", "earth", ["river-erosion"])
+
+
+@pytest.mark.parametrize("pinned", [{}, {"strength": "undrained"}])
+def test_both_terms_keep_the_strength_that_was_asked_for(pinned):
+    content = slope(10, 25, soil(15, 24, residual_friction_angle=13), base=-4, strength="residual")
+    content["materials"]["deep"] = soil(20, 28, residual_friction_angle=25, undrained_strength=150, **pinned)
+    content["layers"].append({"material": "deep", "bottom": -10})
+    before, skin = slopegis.remedies(content).before, math.tan(math.radians(13)) / math.tan(math.radians(25))
+    assert before["fs_long_term"] == pytest.approx(skin, rel=0.01)
+    assert before["fs_short_term"] == (None if pinned else pytest.approx(skin, rel=0.01))
+
+
+def test_a_bond_in_the_air_holds_nothing():
+    ground = [[-30, 0], [0, 0], [12, 8], [18, 8], [48, 0], [80, 0]]
+    content = section(ground, soil(6, 26), base=-8)
+    result = slopegis.remedies(with_option(content, anchors={"x": 6, "length": 60, "angle": 0, "force": 300}))
+    assert result.options[0]["gain"] == pytest.approx(0, abs=1e-3) and said(result.warnings, "Only 0% of the bond")
+
+
+def test_sizing_meets_the_short_term_too():
+    content = slope(10, 24.4, soil(6, 24, 19.5, undrained_strength=42), base=-8)
+    row = judged(content, flatten={"toe": 0, "angle": [8, 24]})
+    assert row["fs_short_term"] == pytest.approx(1.5, abs=0.005) and row["fs_long_term"] > 2 and row["meets_target"]

@@ -71,8 +71,8 @@ def test_a_stored_study_runs_whole_and_gives_the_textbook_fs():
     layers = {name for name, _ in pyogrio.list_layers("out/results.gpkg")}
     assert layers >= {"zones", "causes", "sections", "slips", "sweep_slips", "investigation"} <= set(result.layers)
     points, zone = (geopandas.read_file("out/results.gpkg", layer=name) for name in ("investigation", "zones"))
-    assert points.kind.tolist() == ["trial pit", "piezometer"] and points.within(zone.geometry[0]).all()
-    assert points.depth_m.tolist() == [2.5, 2]
+    assert points.kind.tolist()[:2] == ["trial pit", "piezometer"] and points.within(zone.geometry[0]).all()
+    assert set(points.depth_m) == {2.5, 2}
     again = slopegis.analyse("out/sections/A.toml", method="spencer").fs_min
     assert again == pytest.approx(by_section["A"]["winter"], rel=1e-6)
     assert hashlib.sha256(Path("dem.tif").read_bytes()).hexdigest() in page()
@@ -158,3 +158,37 @@ def test_a_study_made_from_options_can_be_moved_with_its_layers():
     result = slopegis.study("moved/files/study.toml", "out")
     expected = {"dry": textbook_fs(m=0), "winter": textbook_fs(m=0.5), "earthquake": textbook_fs(m=0.5, kh=0.1)}
     assert {row["name"]: row["fs_min"] for row in result.scenarios} == pytest.approx(expected, rel=1e-3)
+
+
+TABLE = 'soils = "soils.gpkg"\nunit_weight = 19\ndepth = 2\nworst_zones = 0\nlines = "lines.gpkg"\n[scenarios.base]\n'
+
+
+@pytest.fixture
+def soils():
+    """Only the level ground at the toe, and a little of the face, has a residual strength."""
+    write_layer("soils.gpkg", [strip(0, 12), strip(12, 40)], c=[5, 5], phi=[32, 32], phi_r=[25, None])
+    write_layer("lines.gpkg", [ACROSS], name=["A"])
+
+
+def test_a_scenario_that_could_not_take_effect_is_refused(soils):
+    with pytest.raises(slopegis.InputError, match="scenarios.soft: The soils give their own cohesion"):
+        run(f"{TABLE}[scenarios.soft]\ncohesion = 0")
+    with pytest.raises(slopegis.InputError, match="scenarios.sheared: No cohesion is given"):
+        run(f'{SOIL}[scenarios.base]\n[scenarios.sheared]\nstrength = "residual"')
+
+
+def test_ground_that_a_scenario_cannot_assess_never_looks_safe(soils):
+    result = run(f'{TABLE}[scenarios.sheared]\nstrength = "residual"\n[scenarios.felled]\nignore_roots = true')
+    assert result.sections[0]["fs"]["sheared"] is None and said(result.findings, "No FS could be found for A (sheared)")
+    assert said(result.findings, "In the scenario sheared, 71% of the ground has no FS")  # 27 of 38 columns
+    assert said(result.findings, "felled gives the same map")
+    assert [point["kind"] for point in result.investigation] == ["trial pit", "piezometer"]  # for A, at FS 1.4
+
+
+def test_a_design_storm_reaches_the_sections_and_an_earthquake_the_findings():
+    storm = "rain = [[48, 1000]]\nconductivity = 1e-5\ndiffusivity = 1e-3"
+    result = run(f"{SOIL}[scenarios.storm]\n{storm}\n[scenarios.quake]\npga = 1\n[sweep]\nmax_depth = 3")
+    assert result.sections[0]["fs"]["storm"] == pytest.approx(textbook_fs(m=1), rel=0.04)
+    assert said(result.findings, "sweep", "max depth 3 m", "lowest FS of 0.8")
+    # ac = (1.386 - 1) sin 30 = 0.19 g moves 11 cm. The cells at the toe and the crest are gentler, and move less.
+    assert said(result.findings, "quake, the earthquake would move 3.2 ha by 5 cm")

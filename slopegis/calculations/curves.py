@@ -88,6 +88,8 @@ def stability_number(options: NumberOptions, progress: Progress) -> Calculation:
     for name in ("water_inside", "crack_depth"):
         if effects.get(name, 0) > (height or 1):
             raise InputError(f"{flag(name)}: {effects[name]:g} is more than the slope's height. Correct one of them.")
+    if "crack_fill" in effects and "crack_depth" not in effects:
+        raise InputError("--crack-fill needs a crack to fill. Give its --crack-depth.")
     if "cohesion_gradient" in effects and cohesion is None:
         raise InputError("--cohesion-gradient needs the --cohesion at the crest. Give that too.")
     slope = SimpleSlope(

@@ -64,6 +64,8 @@ def _column(options: InfiniteOptions, sheet: Sheet) -> Column:
         return column
     if column.water not in ("table", "saturation"):
         raise InputError("Drains need a water table. Give --water-depth or --saturation.")
+    if options.drain_spacing is not None and options.drain_efficiency is not None:
+        raise InputError("--drain-spacing and --drain-efficiency both set what the drains do. Give one of them.")
     head, share = column.wet_depth, options.drain_efficiency
     share = drains.efficiency(options.drain_spacing, head) if share is None else share
     sheet.step("efficiency of the drains, e", share, name="drain_efficiency")

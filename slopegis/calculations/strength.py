@@ -13,7 +13,7 @@ from slopegis.gis.grid import Array
 from slopegis.gis.staging import staged
 from slopegis.gis.tables import Table, open_table
 from slopegis.mechanics.strength_fit import fit_envelope
-from slopegis.units import Range, split_heading
+from slopegis.units import Range, bracketed, split_heading
 
 _STRESS = Range("stress", (-1e3, 1e6))
 # The first pattern that fits a heading names its column.
@@ -24,7 +24,7 @@ _COLUMNS = {
     "deviator_stress": r"\bdeviator|^q$|(sigma|σ) ?1 (sigma|σ) ?3",
     "sigma1": r"(sigma|σ) ?1\b|\bmajor\b",
     "cell_pressure": r"\b(cell|confining|minor)\b|(sigma|σ) ?3\b",
-    "pore_pressure": r"\bpore\b|^u( ?f)?$",
+    "pore_pressure": r"\b(pore|pwp)\b|^u( ?f)?$",
     "normal_stress": r"\b(normal|vertical)\b|^(sigma|σ)( ?[nv])?$",
     "peak_shear": r"\b(shear|peak)\b|^(tau|τ)( ?[pf])?$",
 }
@@ -37,16 +37,28 @@ def _column_of(heading: str) -> str:
 def _columns(table: Table, sheet: Sheet) -> dict[str, Array]:
     """Stresses in the run's unit."""
     columns: dict[str, Array] = {}
+    effective: dict[str, bool] = {}
     for index, heading in enumerate(table.headings):
         if name := _column_of(heading):
             if name in columns:
                 raise InputError(f"{table.name}: two columns give the {name}, one of them '{heading}'. Keep one.")
+            if not split_heading(heading)[1] and (odd := bracketed(heading)) and not _column_of(odd):
+                raise InputError(f"{table.name}, '{heading}': '{odd}' is no unit of stress. Give stresses, as in kPa.")
+            if name in ("sigma1", "cell_pressure", "normal_stress"):
+                effective[name] = bool(re.search(r"(?i)['′’´]|\beff", heading.replace("_", " ")))
             unit = split_heading(heading)[1] or sheet.unit("stress")
             values = np.array(table.numbers(index, large=True)) * _STRESS.factor(unit, f"{table.name}, '{heading}'")
             for row in np.flatnonzero((values < (-1e3 if name == "pore_pressure" else 0)) | (values > 1e6))[:1]:
                 raise InputError(f"{table.where(int(row), index)}: the stress is out of range. Correct it.")
             columns[name] = values / sheet.factor("stress")
             sheet.notes.assume(f"{table.name}: '{heading}' is the {name.replace('_', ' ')}, in {unit}.")
+    if unread := [heading for heading in table.headings if heading and not _column_of(heading)]:
+        sheet.notes.assume(f"{table.name}: not read: {listed(unread)}.")
+    if len(set(effective.values())) > 1:
+        raise InputError(f"{table.name} has both total and effective stresses. Give them all in one way.")
+    if any(effective.values()) and "pore_pressure" in columns:
+        sheet.notes.assume("The stresses are marked as effective, so the pore pressure is not taken off again.")
+        columns["pore_pressure"] = np.zeros(len(table.rows))
     return columns
 
 

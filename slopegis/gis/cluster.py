@@ -4,6 +4,7 @@ import threading
 import uuid
 from collections.abc import Callable, Generator, Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -40,11 +41,30 @@ def run_on_cluster(
             if odd := [worker for worker, version in versions.items() if version != __version__]:
                 raise InputError(f"--scheduler: the worker {odd[0]} lacks slopegis {__version__}. Install it there.")
             ahead = 4 * sum(client.nthreads().values())
-            yield from in_order(partial(client.submit, function, pure=False), tasks, ahead, progress)
-        except TimeoutError:
+            yield from in_order(
+                lambda task: _Awaited(client.submit(function, task, pure=False)), tasks, ahead, progress
+            )
+        except (TimeoutError, distributed.TimeoutError):
             raise InputError(f"--scheduler: {address} has no workers. Start some with: dask worker {address}") from None
-        except (distributed.KilledWorker, distributed.client.CancelledError, ConnectionError) as error:
+        except (distributed.KilledWorker, distributed.client.CancelledError, OSError) as error:
             raise SlopegisError(f"The cluster at {address} failed ({error}). Check its logs, and run again.") from None
+
+
+@dataclass(frozen=True)
+class _Awaited:
+    future: Any
+
+    def result(self) -> Any:
+        """Dask would wait for ever once all its workers are gone."""
+        import distributed
+
+        while True:
+            try:
+                return self.future.result(timeout=_PATIENCE)
+            except distributed.TimeoutError:
+                if self.future.status == "error":
+                    raise
+                self.future.client.wait_for_workers(1, timeout=3 * _PATIENCE)
 
 
 def run_anywhere(

@@ -16,6 +16,10 @@ from slopegis.gis.paths import root_cause
 from slopegis.gis.staging import without_stages, write_failure
 from slopegis.version import __version__
 
+# A default style that the user saved stays the default.
+_YIELD_DEFAULT = """UPDATE layer_styles SET useAsDefault = 0 WHERE styleName = 'slopegis' AND f_table_name IN
+    (SELECT f_table_name FROM layer_styles WHERE useAsDefault AND styleName != 'slopegis')"""
+
 
 def write_geopackage(
     path: Path, layers: Mapping[str, tuple[Any, str]], tags: Mapping[str, str], empty_type: str
@@ -38,7 +42,7 @@ def write_geopackage(
     with tempfile.TemporaryDirectory() as folder:
         draft, contents = Path(folder, "draft.gpkg"), survey(target)
         try:
-            if contents.others:
+            if contents:
                 track(target)
                 copy_database(target, draft)
                 remove_layers(draft, contents.results)
@@ -50,6 +54,8 @@ def write_geopackage(
             sums = [(f">{name}:unsummed<", f">{name}:{_digest(str(draft), name)}<") for name in layers]
             with closing(sqlite3.connect(draft)) as database, database:
                 database.executemany("UPDATE gpkg_metadata SET metadata = replace(metadata, ?, ?)", sums)
+                if styles:
+                    database.execute(_YIELD_DEFAULT)
         except (RuntimeError, sqlite3.Error) as error:
             raise write_failure(path, root_cause(error)) from None
         shutil.copyfile(draft, path)

@@ -22,7 +22,7 @@ _TILE_SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".bil", ".flt", ".dem", ".hgt
 _LIST_SUFFIXES = (".txt", ".lst", ".list")
 _MOST_OPEN = 100  # files; macOS allows a process 256
 _SLACK = 0.02  # of a cell, by which a tile may lie off the first one's grid
-_DISAGREEMENT = 2.0  # in the unit of height: tiles that mostly differ by more are not of one surface
+_DISAGREEMENT = 2.0  # in the unit of height: tiles that widely differ by more are not of one surface
 _RESAMPLE = "Merge the tiles onto one grid with gdalwarp, or give those of one grid."
 
 
@@ -36,9 +36,9 @@ def tile_paths(source: Any, option: str) -> list[str] | None:
         return None
     path = Path(os.path.expanduser(source))
     if os.path.isdir(path):
-        found = [file for file in path.rglob("*") if not any(p.startswith(".") for p in file.relative_to(path).parts)]
-    elif not os.path.exists(path) and "*" in source:
-        found = list(map(Path, glob.glob(str(path), recursive=True)))
+        found = glob.glob(os.path.join(glob.escape(str(path)), "**", "*"), recursive=True)  # without hidden ones
+    elif not os.path.exists(path) and {"*", "?"} & set(source):
+        found = glob.glob(str(path).replace("[", "[[]"), recursive=True)
     elif os.path.isfile(path) and path.suffix.lower() in _LIST_SUFFIXES and not holds_raster(Address(path)):
         lines = [line.strip().strip('"').replace("\\", os.sep) for line in read_text(path, Notes()).splitlines()]
         names = [str(path.parent / line) for line in lines if line and not line.startswith("#")]
@@ -47,7 +47,7 @@ def tile_paths(source: Any, option: str) -> list[str] | None:
         return names
     else:
         return None
-    if names := sorted(str(file) for file in found if file.suffix.lower() in _TILE_SUFFIXES and file.is_file()):
+    if names := sorted(name for name in found if name.lower().endswith(_TILE_SUFFIXES) and os.path.isfile(name)):
         return names
     raise InputError(f"{option}: {source} holds no tiles. Their names have to end in {', '.join(_TILE_SUFFIXES)}.")
 
@@ -116,18 +116,21 @@ class _Mosaic(Raster):
             values = values.astype(np.result_type(values, block), copy=False)
             held = values[part.within(window)]
             empty = np.isnan(held)
-            if not empty.all() and (apart := np.abs(held - block)[~empty & ~np.isnan(block)]).size >= 100:
-                self._check_overlap(index, float(np.median(apart)))
+            if not empty.all() and (apart := np.abs(held - block) > _DISAGREEMENT).sum() >= 100:
+                self._check_overlap(index, part, apart, ~empty & ~np.isnan(block))
             np.copyto(held, block, where=empty)
             if marked is not None:
                 undeclared[part.within(window)] |= marked
         return values, undeclared & np.isnan(values) if undeclared.any() else None
 
-    def _check_overlap(self, index: int, difference: float) -> None:
-        if difference > _DISAGREEMENT:
+    def _check_overlap(self, index: int, part: Window, apart: Array, shared: Array) -> None:
+        if apart.sum() > shared.sum() / 10:
+            cell = np.argwhere(apart)[0] + [part.row, part.column]
+            other = ((self._boxes[:, :2] <= cell) & (cell < self._boxes[:, 2:])).all(axis=1).argmax()
             raise InputError(
-                f"{self._option}: {self._addresses[index]} overlaps another tile, and differs from it by about "
-                f"{difference:.3g}. If it is a hillshade, a surface model or on another datum, move it away."
+                f"{self._option}: {self._addresses[other]} and {self._addresses[index]} overlap, and differ by over "
+                f"{_DISAGREEMENT:g}. One may be a hillshade, another survey, or lack its nodata value. Move it away, "
+                "or choose between them in a VRT."
             )
 
     def _read_tile(self, index: int, window: Window, verified: bool) -> tuple[Array, Array | None]:

@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from slopegis.errors import OutputError
+from slopegis.errors import InputError, OutputError
 
 STYLES = "layer_styles"
 _PATIENCE = 5.0  # seconds to wait for another program's lock
@@ -20,6 +20,9 @@ _states: dict[str, object] = {}  # of the files that a result is being merged in
 class Contents:
     results: dict[str, str] = field(default_factory=dict)  # the layers that slopegis wrote, with their checksums
     others: list[str] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return bool(self.results or self.others)
 
 
 def _connect(path: Path) -> closing[sqlite3.Connection]:
@@ -41,18 +44,25 @@ def survey(path: Path) -> Contents:
     try:
         with _connect(path) as database:
             names, tags = _tables(database), []
+            layers = (
+                [n for (n,) in database.execute("SELECT table_name FROM gpkg_contents")]
+                if "gpkg_contents" in names
+                else []
+            )
             if "gpkg_metadata_reference" in names:
                 query = "SELECT table_name, metadata FROM gpkg_metadata_reference JOIN gpkg_metadata ON md_file_id = id"
                 tags = database.execute(query).fetchall()
     except sqlite3.Error as error:
         if "locked" in str(error):
             raise _locked(path) from None
+        if "not a database" not in str(error):
+            raise InputError(f"{path} is damaged ({error}), and is left as it is. Name another output.") from None
         return Contents()
     # A copy of a result under another name has its tags too, but is the user's.
     found = ((name, re.search(r'"SLOPEGIS_CONTENT">(\w+):(\w+)<', str(text))) for name, text in tags)
     results = {name: match[2] for name, match in found if match and match[1] == name and name in names}
-    internal = ("gpkg_", "rtree_", "sqlite_", STYLES)
-    return Contents(results, [name for name in names if name not in results and not name.startswith(internal)])
+    own = [name for name in names if name in layers or not name.startswith(("gpkg_", "rtree_", "sqlite_"))]
+    return Contents(results, [name for name in own if name not in results and name != STYLES])
 
 
 def remove_layers(path: Path, names: Iterable[str]) -> None:

@@ -1,6 +1,7 @@
 """How users name a layer: PATH, PATH:LAYER or PATH|layername=LAYER, and then #FIELD."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from slopegis.errors import InputError
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 VECTOR_SUFFIXES = (".shp", ".geojson", ".json", ".fgb", ".kml", ".gml", ".tab", ".mif", ".dxf")
+_COMPANIONS = {".shp": (".dbf", ".prj", ".cpg"), ".tab": (".dat", ".map"), ".mif": (".mid",)}
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,18 @@ def parse_address(text: str, option: str) -> Address:
 def _splits(text: str, separator: str) -> list[tuple[str, str]]:
     starts = [index for index in range(len(text)) if text.startswith(separator, index)]
     return [(text[:start], text[start + len(separator) :]) for start in reversed(starts)]
+
+
+def with_companions(names: Iterable[str]) -> list[str]:
+    """The files that exist, and those beside them that hold part of their data."""
+    found = []
+    for name in dict.fromkeys(names):
+        stem, suffix = os.path.splitext(name)
+        parts = [stem + spelt for part in _COMPANIONS.get(suffix.lower(), ()) for spelt in (part, part.upper())]
+        parts += [f"{name}-wal"] * (suffix.lower() == ".gpkg")  # where the edits of an open GeoPackage lie
+        found += [part for part in (name, *parts) if os.path.isfile(part) and os.path.getsize(part)]
+        found += sorted(map(str, Path(name).glob("*.gdbtable"))) if suffix.lower() == ".gdb" else []
+    return list(dict.fromkeys(found))
 
 
 def root_cause(error: BaseException) -> str:

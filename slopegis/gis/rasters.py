@@ -1,7 +1,7 @@
 """Reading rasters. Whatever marks a hole becomes NaN here, once."""
 
 import functools
-import re
+import os
 import threading
 import warnings
 from contextlib import ExitStack
@@ -19,6 +19,7 @@ from slopegis.gis.checksums import Checksums
 from slopegis.gis.grid import Array, Window
 from slopegis.gis.paths import Address, parse_address, root_cause
 from slopegis.gis.tiles import tile_size
+from slopegis.gis.virtual import files_behind, gaps_in, source_boxes
 from slopegis.notes import Notes
 from slopegis.units import split_heading
 
@@ -117,7 +118,11 @@ class _DatasetRaster(Raster):
         self._has_mask = MaskFlags.per_dataset in dataset.mask_flag_enums[index]
         kinds = dataset.colorinterp
         self._alpha = kinds.index(ColorInterp.alpha) + 1 if ColorInterp.alpha in kinds else None
-        self._sources = _vrt_sources(dataset, self._band) if self._nodata is None else None
+        self._sources = source_boxes(dataset, self._band)
+        self._sound_rows = 0 if dataset.driver == "AAIGrid" else dataset.height
+        size = dataset.count * dataset.height * dataset.width * np.dtype(dataset.dtypes[index]).itemsize
+        if dataset.driver == "ENVI" and os.path.isfile(dataset.name) and os.path.getsize(dataset.name) < size:
+            raise _damaged(name, "it is shorter than its header says")  # and GDAL would fill it with zeros
         _make_room_for_strips(dataset, index)
         # One handle for all threads: they share its block cache, so a halo is not decoded twice.
         self._lock = threading.Lock()
@@ -128,6 +133,10 @@ class _DatasetRaster(Raster):
         holes = None
         try:
             with self._lock, rasterio.Env():
+                # GDAL takes for ever to seek beyond the end of a truncated ASCII grid, so it is led there row by row.
+                while self._sound_rows < window.row:
+                    self._dataset.read(self._band, window=((self._sound_rows, self._sound_rows + 1), (0, 1)))
+                    self._sound_rows += 1
                 values = self._dataset.read(self._band, window=bounds)
                 if self._alpha:
                     holes = self._dataset.read(self._alpha, window=bounds) == 0
@@ -139,23 +148,9 @@ class _DatasetRaster(Raster):
             with np.errstate(over="ignore"):
                 declared = values == self._nodata
             holes = declared if holes is None else holes | declared
-        if self._sources is not None:  # GDAL would give the gaps between them as zeros, and so as level ground
-            gaps = np.ones(window.shape, dtype=bool)
-            boxes = np.clip(self._sources - [window.row, window.column] * 2, 0, window.shape * 2)
-            for top, left, bottom, right in boxes[(boxes[:, 2:] > boxes[:, :2]).all(axis=1)].tolist():
-                gaps[top:bottom, left:right] = False
-            holes = gaps if holes is None else holes | gaps
+        if self._sources is not None:
+            holes = gaps_in(window, self._sources) | (False if holes is None else holes)
         return values, holes
-
-
-def _vrt_sources(dataset: Any, band: int) -> Array | None:
-    """The top, left, bottom and right of each source of a VRT, if all of them say."""
-    texts = dataset.tags(band, ns="vrt_sources").values() if dataset.driver == "VRT" else ()
-    found = [re.search(r'<DstRect xOff="(.+?)" yOff="(.+?)" xSize="(.+?)" ySize="(.+?)"', text) for text in texts]
-    if not found or not all(found):
-        return None
-    left, top, width, height = np.array([match.groups() for match in found if match], dtype=float).T
-    return np.round([top, left, top + height, left + width]).astype(int).T
 
 
 def _make_room_for_strips(dataset: Any, index: int) -> None:
@@ -196,6 +191,7 @@ def open_raster(source: Any, option: str, notes: Notes, stack: ExitStack) -> Ras
     try:
         dataset = _open_dataset(address)
         stack.callback(dataset.close)  # on any thread, which its own context would not allow
+        files = files_behind(dataset)
     except RasterioError as error:
         raise InputError(
             f"{option}: {address} cannot be opened as a raster ({root_cause(error)}). "
@@ -204,7 +200,7 @@ def open_raster(source: Any, option: str, notes: Notes, stack: ExitStack) -> Ras
     if not dataset.count:
         layers = listed(name.rsplit(":", 1)[-1] for name in dataset.subdatasets)
         raise InputError(f"{option}: {address} holds several rasters: {layers}. Name one, as {address}:NAME.")
-    notes.files.extend([str(address.path), *dataset.files])
+    notes.files.extend([str(address.path), *files])
     return _DatasetRaster(dataset, str(address), address.field)
 
 

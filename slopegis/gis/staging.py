@@ -42,7 +42,7 @@ def staged(outputs: Sequence[Path], inputs: Iterable[str], overwrite: bool) -> I
 
 def _move_into_place(aside: dict[Path, Path]) -> None:
     """All or none: if one output cannot be replaced, the earlier results are put back."""
-    shared = [path for path in aside if survey(path).others]  # GeoPackages with the user's own layers
+    shared = [path for path in aside if survey(path)]  # GeoPackages that exist are changed in place
     earlier: dict[Path, Path | None] = {}
     try:
         # The first output is the main one. It goes last, so that it never stands without the others.

@@ -16,8 +16,8 @@ from slopegis.mechanics.storm import Lowest, Profiles
 from slopegis.notes import Remark
 
 _DRAINED = Remark(
-    "The background infiltration is over half the conductivity. The model then allows little pore pressure in any "
-    "storm, so FS may be far too high"
+    "The background infiltration is over a tenth of the conductivity. The model then allows less pore pressure in "
+    "any storm, so FS may be too high"
 )
 _COARSE = Remark(
     "FS is lowest at a sharp wetting front above the base, and may be several percent lower between the planes "
@@ -59,7 +59,7 @@ class Infiltration:
         table = column.water_value if column.water == "table" else (1 - column.water_value) * column.depth
         hydraulics = [cells.inputs[name] for name in HYDRAULICS]
         cells.marks[:] = [mark for mark in cells.marks if mark[0] not in (PARALLEL, WATER_BELOW_PLANE, _DRAINED)]
-        cells.marks.append((_DRAINED, hydraulics[2] > hydraulics[0] / 2))
+        cells.marks.append((_DRAINED, hydraulics[2] > hydraulics[0] / 10))
         conductivity, diffusivity, background = (np.float32(value) for value in hydraulics)
         column = replace(column, water="table", water_value=table)
         whole = Profiles(cells.gradient, column, conductivity, diffusivity, background, self._options.suction)

@@ -39,6 +39,7 @@ _REASONS = {
 _DEFAULTS = {"saturated_unit_weight": "the unit weight", "root_cohesion": "0", "surcharge": "0", "kh": "0"}
 _DEFAULTS["background_infiltration"] = "0"
 PARALLEL = Remark("Seepage is parallel to the slope", warning=False)
+_DEEP_ROOTS = Remark("The map counts root cohesion on planes below 2 m too, which few roots reach", warning=False)
 WATER_BELOW_PLANE = Remark("The water table lies below the slip plane, where it has no effect", warning=False)
 
 
@@ -137,6 +138,8 @@ class Ground:
         column = self.column(inputs, marks)
         if self.water.option in ("saturation", "water_depth", "water_level", "recharge"):
             marks.append((PARALLEL, True))
+        if np.any(inputs["root_cohesion"]):
+            marks.append((_DEEP_ROOTS, (inputs["root_cohesion"] > 0) & (column.depth > 2)))
         if column.water == "table":
             marks.append((WATER_BELOW_PLANE, column.water_value > column.depth))
         reason = _reasons(surface, soil, column.water_value, outside)

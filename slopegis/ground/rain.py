@@ -14,7 +14,7 @@ from slopegis.gis.rasters import MARKERS
 from slopegis.gis.tables import Table, open_table
 from slopegis.mechanics.infiltration import DAY, HOUR, Rain
 from slopegis.notes import Notes
-from slopegis.units import words
+from slopegis.units import bracketed, words
 
 MOST_PERIODS = 10_000
 _MOST_ROWS = 200_000
@@ -33,8 +33,10 @@ _ROLES = {
     "clock": r"^(time|hour|zeit|uhrzeit|tid|hora|heure)\b",
     "calendar": r"^(year|month|minute)$",
 }
+_END = r"(end|to|period end)\b"
 _SECONDS = {r"h|hrs?|hours?": HOUR, r"mins?|minutes?": 60.0, r"d|days?": DAY, r"s|secs?|seconds?": 1.0}
-_METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in|inch|inches": 0.0254}
+_METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in|ins|inch|inches": 0.0254, "ft|feet": 0.3048}
+_SPELT_OUT = {r"\b(mm|cm|in)p?(h|hr|d|day|min)\b": r"\1 \2", r"\biph\b": "in h", r"\b(kg|l) m ?2\b": "mm"}
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,8 @@ def read_rain(source: Any, date_order: str | None, units: str, notes: Notes) -> 
         raise InputError(f"{table.name} has both lengths of periods and time stamps ({both}). Keep one of the two.")
     if "length" in roles:
         record = Record(_periods(table, roles["length"][0], gauge, notes), None)
+    elif "start" in roles and (ends := [i for i in roles.get("date", []) if re.match(_END, words(table.headings[i]))]):
+        record = _spans(table, roles["start"], ends, gauge, date_order, notes)
     elif dated:
         record = _stamped(table, roles, gauge, date_order, notes)
     else:
@@ -107,9 +111,17 @@ class _Gauge:
 
     def __init__(self, table: Table, index: int, cumulative: bool, units: str, notes: Notes):
         self.table, self.index, self.cumulative = table, index, cumulative
-        heading, name = words(table.headings[index]), f"{table.name}, '{table.headings[index]}'"
-        metres = _unit(heading, _METRES)
-        seconds = _unit(heading, _SECONDS, r"\b(mm|cm|m|in|inch|inches)( per)? ")
+        typed, name = table.headings[index], f"{table.name}, '{table.headings[index]}'"
+        heading = words(re.sub('["″”]', " in", typed))
+        for short, long in _SPELT_OUT.items():
+            heading = re.sub(short, long, heading)
+        metres = _unit(re.sub(r"\bin (?=mm|cm|m\b)", "", heading), _METRES)
+        seconds = _unit(heading, _SECONDS, r"\b(mm|cm|m|in|ins|inch|inches)( per)? ")
+        if period := re.search(r"(?i)(?:/|\bper\b)\s*(\d+)\s*([a-z]+)", typed):  # mm/10min
+            seconds = int(period[1]) * (_unit(period[2].lower(), _SECONDS) or 0) or None
+        is_divided = "/" in re.sub(r"(?i)(kg|l) ?/ ?m\^?[2²]", "", typed)
+        if (is_divided and seconds is None) or (metres is None and bracketed(typed)):
+            raise InputError(f"{name} has a unit that is not known. Call it rain_mm, or rain_mm_h if it is a rate.")
         if re.search(r"\b(0 1|1 10|tenths?)\b", heading):
             raise InputError(f"{name} is in tenths. Convert it to mm, and call it rain_mm.")
         if seconds is None and re.search(r"\b(intensity|rate)\b", heading):
@@ -149,12 +161,31 @@ def _periods(table: Table, column: int, gauge: _Gauge, notes: Notes) -> Rain:
         )
     for row in np.flatnonzero(np.isnan(gauge.values))[:1]:
         raise InputError(f"{gauge.where(row)}: the rain is missing. Give 0 for a dry period.")
-    if len(lengths) > 3 and (np.diff(lengths) > 0).all():
+    if len(lengths) > 2 and (np.diff(lengths) > 0).all():
         notes.warn(
             f"{table.name}: '{table.headings[column]}' rises on every row, like the time since the start. It is read "
             "as each period's own length, which would make the rain too gentle."
         )
     return Rain(np.append(0, np.cumsum(lengths)), gauge.intensities(np.arange(len(lengths)), lengths))
+
+
+def _spans(table: Table, starts: list[int], ends: list[int], gauge: _Gauge, order: str | None, notes: Notes) -> Record:
+    """Periods that each have their own start and end."""
+    columns = [[" ".join(parts) for parts in zip(*map(table.texts, own), strict=True)] for own in (starts, ends)]
+    texts = [text for pair in zip(*columns, strict=True) for text in pair]
+    stamps = read_stamps(texts, order, lambda place: table.where(place // 2, (starts, ends)[place % 2][0]))
+    times = np.reshape([(stamp - stamps[0]).total_seconds() for stamp in stamps], (-1, 2))
+    rows = times[:, 0].argsort(kind="stable")
+    edges = times[rows].ravel() - times.min()
+    steps = np.diff(edges)
+    for place in np.flatnonzero(steps < np.resize([1, 0], len(steps)))[:1]:
+        where = table.where(int(rows[place // 2]), ends[0])
+        raise InputError(f"{where}: the period ends before it starts, or overlaps the next. Correct its times.")
+    intensities = np.full(len(steps), np.nan)
+    intensities[::2] = gauge.intensities(rows, steps[::2])
+    record = Record(Rain(edges[np.append(True, steps > 0)], np.nan_to_num(intensities[steps > 0])), min(stamps))
+    _report_gaps(record, np.isnan(intensities[steps > 0]), table.name, notes)
+    return record
 
 
 def _stamp_texts(table: Table, roles: dict[str, list[int]]) -> tuple[list[str], int]:

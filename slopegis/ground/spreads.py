@@ -66,6 +66,13 @@ class Spread:
         distribution = self.distribution or ("lognormal" if name in _SKEWED else "normal")
         return Variable(distribution, mean, deviation, _LEAST.get(name, least), most)
 
+    def doubt(self, variable: Variable, given: float) -> str:
+        """The start of a warning, if the spread does not suit the value that was given."""
+        if self.bounds and abs(given - variable.mean) > 1.001 * math.sqrt(3) * variable.deviation:
+            return f"--vary: '{self.text}' replaces the given value, and does not cover it"
+        is_idle = variable.distribution == "lognormal" and self.deviation and not given
+        return f"--vary: '{self.text}' is lognormal, and so cannot move the given value" if is_idle else ""
+
     def described(self, name: str, unit: str, is_listed: bool = False) -> str:
         sizes = ["the soils' spreads"] * is_listed
         if self.bounds:
@@ -123,15 +130,25 @@ def report_clipping(shares: Mapping[str, float], notes: Notes) -> None:
                 notes.warn(f"{text} That shifts its mean; a narrower or a lognormal spread may suit it better.")
 
 
+def held_at_zero(ground: Ground) -> set[str]:
+    options = ground.options
+    return {*["root_cohesion"] * options.ignore_roots, *["friction_angle"] * (options.strength == "undrained")}
+
+
 class Spreads:
     """The uncertain inputs of a map, among the `allowed`. With `uniform`, that is every input's distribution."""
 
     def __init__(self, ground: Ground, texts: Sequence[str], allowed: Sequence[str] = VARIABLES, uniform: bool = False):
         self._ground, water = ground, ground.water.option
         idle = {name for name in WATER_OPTIONS if name != water} | ({"conductivity"} if water != "recharge" else set())
+        fixed = held_at_zero(ground)
         self._typed: dict[str, Spread] = {}
         for typed, spread in parse_spreads(texts).items():
-            name = variable_named(typed, allowed, "--vary")
+            is_su = ground.options.strength == "undrained" and property_of(typed) == "undrained_strength"
+            name = "cohesion" if is_su else variable_named(typed, allowed, "--vary")
+            if name in fixed:
+                ground.notes.warn(f"--vary: {name} is 0 in this run, and stays so.")
+                continue
             if name in idle:
                 needed = flag("recharge" if name == "conductivity" else name)
                 raise InputError(f"--vary: {name} has no effect without {needed}. Give that, or leave it out.")
@@ -142,7 +159,7 @@ class Spreads:
             for bound in spread.bounds or ():
                 RANGES[name].doubt(bound, unit_of(RANGES[name].dimension, ground.options.units), f"--vary {name}")
             self._typed[name] = spread
-        self._listed = {name: found for name in allowed if name not in idle and (found := self._columns(name))}
+        self._listed = {name: found for name in allowed if name not in idle | fixed and (found := self._columns(name))}
         for name, spread in self._typed.items():
             if not spread.has_size and name not in self._listed:
                 raise InputError(f"--vary: '{spread.text}' has no spread, nor do the soils. Add one, as in normal:2.")
@@ -163,6 +180,8 @@ class Spreads:
         for name in self.names:
             spread, mean = self._typed[name], cells.inputs[name]
             variable = spread.variable(name, mean, factor_of(RANGES[name].dimension, self._ground.options.units))
+            if not np.ndim(mean) and (doubt := spread.doubt(variable, mean)):
+                cells.marks.append((Remark(doubt), True))
             if name in self._listed and cells.soil.zones:
                 columns = {kind: values[cells.soil.zones.index] for kind, values in self._listed[name].items()}
                 deviation = np.fmax(columns.get("sd", np.nan), columns.get("cov", np.nan) * mean)
@@ -179,6 +198,8 @@ class Spreads:
                     mean=np.where(empty, variable.mean, mean),
                     deviation=np.where(empty, variable.deviation, deviation),
                 )
+            if name == "friction_angle" and np.any(undrained := np.equal(mean, 0)):
+                variable = replace(variable, mean=variable.mean * ~undrained, deviation=variable.deviation * ~undrained)
             variables[name] = variable
         return variables
 

@@ -15,6 +15,7 @@ import numpy as np
 from slopegis.declaration import record
 from slopegis.errors import InputError, listed
 from slopegis.gis.grid import Window
+from slopegis.gis.paths import with_companions
 from slopegis.gis.tiles import tile_size
 from slopegis.maps.tally import Tally, Tile
 from slopegis.notes import Notes, Remark
@@ -38,7 +39,7 @@ class KeptTiles:
         self._folder = Path(f"{options.output}.resume") if possible else None
         if options.resume and not possible:
             raise InputError("--resume needs an output, and inputs that are files. Give those, or leave it out.")
-        stats = {name: os.stat(name) for name in dict.fromkeys(notes.files) if os.path.exists(name)}
+        stats = {name: os.stat(name) for name in with_companions(notes.files)}
         settings = {
             "version of slopegis": [__version__, tile_size()],
             **{f"--{n.replace('_', '-')}": v for n, v in given.items()},

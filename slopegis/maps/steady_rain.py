@@ -61,6 +61,8 @@ class SteadyRain:
         if vary and "sinmap" not in also:
             raise InputError("--vary serves only --also sinmap here. Add that, or use the command probability.")
         self._spreads = Spreads(ground, vary, _UNCERTAIN, uniform=True) if "sinmap" in also else None
+        if getattr(ground.options, "drains", None) is not None and self._wanted - {"wetness", "catchment"}:
+            ground.notes.assume("The critical recharge and the SINMAP index take no account of the drains.")
         if self._wanted:
             self._catchment.announce()
         if self._wanted & {"critical-recharge", "critical-recharge-class"}:

@@ -7,6 +7,7 @@ import numpy as np
 from slopegis.mechanics.infinite_slope import Column, Values, stresses
 
 FAILS_UNSHAKEN = 9999.0  # as a displacement
+NOTICEABLE, DAMAGING = 1, 5  # cm
 LARGEST = 1000.0  # cm; the regressions have no limit as FS nears 1
 
 

@@ -70,7 +70,7 @@ class Variable:
 
         def below(limit: float) -> Array:
             if self.distribution == "lognormal":
-                return ndtr(np.log(max(limit, 0) / self.mean) / self._shape() + self._shape() / 2)
+                return ndtr(np.log(np.divide(max(limit, 0), self.mean)) / self._shape() + self._shape() / 2)
             score = (limit - np.asarray(self.mean, dtype=float)) / self.deviation
             return ndtr(score) if self.distribution == "normal" else np.clip(0.5 + score / math.sqrt(12), 0, 1)
 

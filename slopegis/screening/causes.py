@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from slopegis.mechanics.causes import FACTORS, role_of
-from slopegis.mechanics.newmark import LARGEST
+from slopegis.mechanics.newmark import DAMAGING, LARGEST, NOTICEABLE
 from slopegis.screening.scenario import DRIVERS
 from slopegis.screening.surroundings import Neighbour
 
@@ -22,7 +22,6 @@ LAYER_FACTORS = {
     "burnt": {"on": "vegetation-loss"},
     "old_landslides": {"on": "sheared"},
 }
-_NOTICEABLE, _DAMAGING = 1, 5  # cm of Newmark displacement
 _PLACES = {"toe": "at the toe", "crest": "at the crest", "flank": "on a flank", "on": "on it", "on flank": "across it"}
 
 
@@ -49,9 +48,9 @@ def computed_causes(measures: Mapping[str, float], target: float) -> Iterator[Ca
             elif 0 < share < 1:
                 evidence += f" It accounts for {share:.0%} of the ground below FS {1 if fs < 1 else target:g}."
             yield Cause(factor, shared or role, "computed", evidence, fs - without)
-    if (moved := measures["max_displacement"]) >= _NOTICEABLE:
+    if (moved := measures["max_displacement"]) >= NOTICEABLE:
         size = f"{moved:.0f} cm" if moved < LARGEST else "without limit, since it barely stands or fails unshaken"
-        role = "triggering" if moved >= _DAMAGING else "contributing"
+        role = "triggering" if moved >= DAMAGING else "contributing"
         yield Cause("earthquake", role, "computed", f"The given shaking would move its weakest cell {size}.")
 
 

@@ -5,6 +5,7 @@ Each feature's field `suggested` records what was written for it. A value that d
 
 import json
 import math
+import re
 from typing import Any
 
 import pandas
@@ -70,7 +71,7 @@ class Entries:
 
 def _record(cell: Any, name: str) -> dict[str, Any]:
     """What an earlier run wrote for one feature. GDAL may hand it back parsed."""
-    if isinstance(cell, dict) or not (isinstance(cell, str) and cell.startswith('{"')):
+    if isinstance(cell, dict) or not (isinstance(cell, str) and re.match(r'{\s*"', cell)):
         return cell if isinstance(cell, dict) else {}
     try:
         return json.loads(cell)

@@ -56,7 +56,7 @@ def find_outlines(scenario: Scenario, threshold: float, least_area: float, progr
     if count:
         worst = min(np.min(dropped, axis=0)[2], weakest[~large].min(initial=np.inf))
         notes.warn(
-            f"{count:,.0f} patches smaller than {least_area:g} m2 are left out: {size:,.0f} m2 in all, "
+            f"Patches smaller than {least_area:g} m2 are left out: {count:,.0f}, of {size:,.0f} m2 in all, "
             f"with FS down to {worst:.2f}."
         )
     # Joining leaves vertices on the seams. Without them, no outline depends on the tiles.

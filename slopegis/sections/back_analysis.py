@@ -161,6 +161,10 @@ def _table_problem(source: Any, options: "BackOptions", notes: Notes) -> Problem
     )
     if method not in TABLE_METHODS:
         raise InputError(f"--method: a table of slices has too little for {method}. Give {', '.join(TABLE_METHODS)}.")
+    if options.search or options.strength or options.shape:
+        raise InputError(
+            "--search, --strength and --shape need a section, and a table of slices has none. Leave them out."
+        )
     typed = {"su": "cohesion", "undrained_strength": "cohesion"}.get(options.solve.lower(), options.solve)
     key = variable_named(typed, ("cohesion", "friction_angle", "ru"), "--solve")
     fixed = {"friction_angle": 0.0} if typed != options.solve else {}

@@ -38,7 +38,8 @@ class Remedies(Reported):
         The section as it is, and with each option: `option`, `fs`, `fs_long_term`, `fs_short_term`,
         `fs_given_surface`, `gain`, `verdict`, `meets_target`, `size`, `quantities` and `surface`.
     retainers
-        For each place: `x`, the `force` that it must give, and the `fs_left` for slips that miss it.
+        For each place: `x`, the `force` that it must give, and with that the lowest FS of all slips: `fs_left`, and
+        `fs_short_term` if there is one beside it.
     influence
         `x`, the `drained` and `undrained` change of FS for a unit load, the `neutral` points and the `zones`.
     """
@@ -68,6 +69,8 @@ class Remedies(Reported):
             needs = "no force reaches the target"
             if row["force"] is not None:
                 needs = f"{row['force']:,.1f} {force}; the lowest FS of all slips is then {row['fs_left']:.3f}"
+            if row["fs_short_term"] is not None:
+                needs += f", and in the short term {row['fs_short_term']:.3f}"
             lines.append(f"A retainer at x = {row['x']:g}: {needs}.")
         if self.influence:
             lines += ["", "Where a load or a cut helps the critical slip"]
@@ -174,12 +177,23 @@ def _notes(judge: Judge, judged: list[Judged], retainers: list[dict[str, Any]]) 
     if len(judge.terms) == 2:
         notes.assume("In the short term, materials with an undrained strength use it, and drains have not yet acted.")
     else:
-        lacking = ("short", "an undrained_strength") if LONG in judge.terms else ("long", "a drained strength")
+        lacking = (
+            ("short", "an undrained_strength beside a drained one")
+            if LONG in judge.terms
+            else ("long", "a drained strength")
+        )
         notes.assume(f"The {lacking[0]} term is not computed, since no material gives {lacking[1]}.")
     if len(judged) == 1:
         notes.assume("The section has no [options], so only the ground as it is was analysed.")
     if retainers or any(one.work.section.restraints for one in judged):
         notes.assume("A restraint's force is divided by FS, as strength is, unless it is prestressed.")
+    if retainers:
+        notes.assume("A retainer reaches below every slip. Slips that start just behind it count as below it.")
+    for row in retainers:
+        if (
+            left := min(filter(None, (row["fs_left"], row["fs_short_term"])), default=judge.target)
+        ) < 0.99 * judge.target:
+            notes.warn(f"A retainer at x = {row['x']:g} is not enough by itself: it leaves a slip with FS {left:.3f}.")
     if pulled := [one.name for one in judged if one.has_tension]:
         notes.warn(f"There is tension in the slices of: {listed(pulled)}. Consider a tension crack.")
     for one in judged:

@@ -54,9 +54,16 @@ FACTOR_SETS = {"none": PartialFactors(), "ec7-m2": PartialFactors(1.25, 1.25, 1.
 
 
 def read_material(
-    name: str, keys: Keys, strength: str, factors: PartialFactors, units: str, notes: Notes, lenient: bool
+    name: str,
+    keys: Keys,
+    strength: str,
+    factors: PartialFactors,
+    units: str,
+    notes: Notes,
+    lenient: bool,
+    fallback: str = "peak",
 ) -> Material:
-    """If it is `lenient`, a material that lacks the strength keeps its peak one."""
+    """If it is `lenient`, a material that lacks the strength takes the `fallback`."""
 
     def quantity(key: str, limits: Range, default: float | None = None) -> float:
         return keys.quantity(key, limits, units, notes, default)
@@ -72,9 +79,11 @@ def read_material(
         notes.assume(f"The material '{name}' keeps its {own} strength.")
     prefix = own.replace("-", "_")
     needed = {"peak": "friction_angle", "undrained": "undrained_strength"}.get(own, f"{prefix}_friction_angle")
-    if own == "undrained" and needed not in keys and keys.values.get("friction_angle") == 0:
+    if own == "undrained" and needed not in keys and fallback == "peak" and keys.values.get("friction_angle") == 0:
         own = "peak"  # its cohesion is an undrained strength already
     elif needed not in keys and lenient:
+        if fallback != "peak" and "strength" not in keys:
+            return read_material(name, keys, fallback, factors, units, notes, lenient)
         own = "peak"
     elif own != "peak" and needed not in keys:
         raise keys.fault(

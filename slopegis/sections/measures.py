@@ -133,8 +133,8 @@ def _lower_water(work: Work, keys: Keys) -> None:
 
 def _trench_drains(work: Work, keys: Keys) -> None:
     table, ground, depth = work.table(keys), work.section.ground, keys.number("depth", low=0)
-    if "spacing" not in keys and "efficiency" not in keys:
-        raise keys.fault("spacing", "is missing. Give it, or an efficiency")
+    if ("spacing" in keys) == ("efficiency" in keys):
+        raise keys.fault("spacing", "or efficiency sets what the drains do. Give one of them")
     spacing = keys.number("spacing", low=_TINY) if "spacing" in keys else None
     given = keys.number("efficiency", None, 0, 1) if "efficiency" in keys else None
     start, end = work.span(keys, False)
@@ -173,8 +173,13 @@ def _anchors(work: Work, keys: Keys) -> None:
     level = keys.number("level", high if high - low < _TINY else None, low - _TINY, high + _TINY)
     dip, way = math.radians(keys.number("angle", 15, -30, 80)), -1 if work.rises_left(keys, x) else 1
     bond, force = keys.number("bond_length", length / 3, _TINY, length), keys.number("force", low=0) / spacing
-    forces = force * np.minimum(np.linspace(length, 0, STATIONS) / bond, 1)
     end = (x + way * length * math.cos(dip), level - length * math.sin(dip))
+    left = np.minimum(np.linspace(length, 0, STATIONS) / bond, 1)  # the share of the bond behind each station
+    middles = np.linspace((x, level), end, 2 * STATIONS - 1)[1::2]
+    shares = -np.diff(left) * (middles[:, 1] <= work.section.ground.at(middles[:, 0]) + _TINY)
+    forces = force * np.append(np.cumsum(shares[::-1])[::-1], 0)
+    if shares.sum() < 0.99:
+        work.notes.warn(f"Only {shares.sum():.0%} of the bond length of the anchor at x = {x:g} is in the ground.")
     work.restrain(Restraint("anchors", (x, level), end, forces, keys.flag("prestressed")))
     work.notes.assume("An anchor gives the share of its force that its bond length behind the slip holds.")
     work.count("anchor_length", length / spacing)
@@ -193,7 +198,8 @@ def _reinforcement(work: Work, keys: Keys) -> None:
             break
         x = (face + np.linspace(0, length, STATIONS)) * (-1 if turned else 1)
         cohesion, friction, stress = soil_at(strips, x, np.full(STATIONS, level))
-        front, back = anchorage(2 * keys.number("interaction", 0.7, 0, 1) * (cohesion + stress * friction), length)
+        grip = (cohesion + stress * friction) * (level <= work.section.ground.at(x) + _TINY)
+        front, back = anchorage(2 * keys.number("interaction", 0.7, 0, 1) * grip, length)
         forces = np.minimum(back if keys.flag("wrapped") else np.minimum(front, back), keys.number("strength", low=0))
         work.restrain(Restraint("reinforcement", (x[0], level), (x[-1], level), forces))
         work.count("reinforcement_length", length)

@@ -60,7 +60,13 @@ def read_uncertainty(file: SectionFile, options: SolvingOptions) -> Uncertainty 
         if not spread.has_size:
             raise InputError(f"--vary: '{spread.text}' has no spread. Add one, as in normal:2.")
         group = groups[name] = {}
-        for changed in inputs_named(name, file, "--vary"):
+        named = inputs_named(name, file, "--vary")
+        # Friction would strengthen a material that is undrained.
+        if not (named := [one for one in named if one.key != "friction_angle" or one.value(file.section)]):
+            raise InputError(f"--vary: {name} is 0 in {file.source}, as in undrained soil. Vary the cohesion instead.")
+        if named[0].key == "root_cohesion" and not file.section.root_depth:
+            raise InputError(f"--vary: {file.source} has no root cohesion. Add it and a root_depth, or leave it out.")
+        for changed in named:
             if any(changed in other for other in groups.values()):
                 raise InputError(f"--vary: {name} is given twice. Keep one.")
             if math.isnan(mean := changed.value(file.section)):
@@ -71,6 +77,11 @@ def read_uncertainty(file: SectionFile, options: SolvingOptions) -> Uncertainty 
             most = np.inf if dimension in ("stress", "weight", "length") else variable.most
             least = {"length": -np.inf, "weight": min(variable.least / factor_of(dimension, file.units), mean)}
             group[changed] = replace(variable, least=least.get(dimension, 0), most=most)
+            if doubt := spread.doubt(variable, mean):
+                notes.warn(f"{doubt}, {mean:g}{f' in {changed.material}' * bool(changed.material)}.")
+            gain = Input("cohesion_gradient", changed.material)
+            if changed.key == "cohesion" and spread.share and gain.value(file.section) > 0:
+                group[gain] = replace(spread.variable("cohesion", gain.value(file.section)), most=np.inf)
         report_clipping({name: max(float(variable.clipped_share()) for variable in group.values())}, notes)
         notes.assume(f"Uncertain: {name} {spread.described(changed.key, unit_of(dimension, file.units))}.")
     count = options.draws or _DRAWS

@@ -50,7 +50,8 @@ class Overrides:
     kh: float | None = None
     shape: str | None = None
     min_depth: float | None = None
-    lenient: bool = False  # a material that lacks the strength keeps its peak one
+    lenient: bool = False  # a material that lacks the strength takes the fallback
+    fallback: str = "peak"
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ class SectionFile:
     title: str
     units: str
     section: Section
+    strength: str  # the kind in force, but for materials that keep their own
     factored: bool
     location: Location | None
     notes: Notes
@@ -105,7 +107,9 @@ def parse_section(
     layers, materials = _layers(
         top,
         options,
-        partial(read_material, strength=strength, factors=factors, units=units, notes=notes),
+        partial(
+            read_material, strength=strength, factors=factors, units=units, notes=notes, fallback=overrides.fallback
+        ),
         overrides.lenient,
         notes,
     )
@@ -145,6 +149,7 @@ def parse_section(
         top.text("title", name),
         units,
         section,
+        strength,
         factors != PartialFactors(),
         location,
         notes,

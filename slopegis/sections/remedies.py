@@ -73,7 +73,7 @@ class Judge:
             self._built(option, next(iter(self.terms)), size)
 
     def judge(self, option: Option | None) -> Judged:
-        size, sized, warnings = self._size(option) if option and option.sizing else (None, None, [])
+        size, sized, warnings = self._size(option, list(self.terms)) if option and option.sizing else (None, None, [])
         works = {term: self._built(option, term, size) for term in self.terms}
         found = {term: self.lowest(work.section) for term, work in works.items()}
         (main, known), work = next(iter(found.values())), next(iter(works.values()))
@@ -102,20 +102,23 @@ class Judge:
             raise NoFs(critical.reason)
         return critical.best.fs
 
-    def _size(self, option: Option) -> tuple[float, dict[str, Any], list[str]]:
-        """The cheapest size that meets the target; or the best that was tried, and why it will not do."""
+    def _size(self, option: Option, terms: list[str]) -> tuple[float, dict[str, Any], list[str]]:
+        """The cheapest size that meets the target in these terms; or the best that was tried, and why it fails."""
         name, ends = (option.sizing.name, option.sizing.ends) if option.sizing else ("", (0, 0))
-        term, tried = next(iter(self.terms)), {}
+        tried = {}
 
         def fs_at(size: float) -> float:
             try:
-                tried[size] = self._fs(self._built(option, term, size).section)
+                tried[size] = min(self._fs(self._built(option, term, size).section) for term in terms)
             except NoFs:
                 tried[size] = 0.0  # which is never enough
             return tried[size]
 
         is_enough = fs_at(ends[0]) >= self.target
         value = ends[0] if is_enough else crossing(fs_at, self.target, np.linspace(ends[0], ends[1], 7), 1e-3).value
+        if value is None and len(terms) > 1:
+            size, sized, faults = self._size(option, terms[:1])
+            return size, sized, faults or ["It is sized for the long term alone. In the short term it falls short."]
         size = max(tried, key=tried.__getitem__) if value is None else value
         fault = f"No {name} from {min(ends):g} to {max(ends):g} gives FS {self.target:g}. The best tried is {size:.4g}."
         return size, {"dimension": name, "value": value, "used": size}, [fault] * (value is None)
@@ -126,9 +129,13 @@ class Judge:
         ground, scale = section.ground, np.ptp(section.ground.z) ** 2 * section.layers[0].material.unit_weight
         top, far = float(ground.at(np.nextafter(x, [-np.inf, np.inf])).max()), 100 * float(np.ptp(ground.x))
         start, end = section.limits.between or (float(ground.x[0]), float(ground.x[-1]))
-        sides = ((start, x), (x + 1e-4 * (end - start), end)), ((x, end), (start, x - 1e-4 * (end - start)))
+        # A slip that starts just behind the retainer has little for it to hold, and counts as one below it.
+        critical = self.lowest(section)[0].best
+        behind = min(abs(critical.slip.points[-1, 0] - x), np.ptp(critical.slip.points[:, 0])) if critical else 0
+        gap = max(behind / 4, 1e-4 * (end - start))
+        sides = ((start, x), (min(x + gap, (x + end) / 2), end)), ((x, end), (start, max(x - gap, (x + start) / 2)))
 
-        def held(force: float) -> Section:
+        def held(force: float, section: Section = section) -> Section:
             wall = Restraint("wall", (x, top), (x, top - far), np.full(2, force))
             return replace(section, restraints=(*section.restraints, wall))
 
@@ -148,17 +155,20 @@ class Judge:
         try:
             forces = [0, *(scale * 0.05 * 4.0 ** np.arange(6))]
             force = 0.0 if fs_through(0) >= self.target else crossing(fs_through, self.target, forces, 1e-3).value
-            return {"x": x, "force": force, "fs_left": None if force is None else self._fs(held(force))}
+            left = [] if force is None else [self._fs(held(force, file.section)) for file in self.terms.values()]
         except NoFs:
-            return {"x": x, "force": None, "fs_left": None}
+            force, left = None, []
+        return {"x": x, "force": force, **dict(zip(("fs_left", "fs_short_term"), [*left, None, None], strict=False))}
 
 
 def read_terms(file: SectionFile, overrides: Overrides) -> dict[str, SectionFile]:
     """The long term has the drained strengths. The short term has su wherever a material gives it."""
     read = partial(parse_section, file.content, file.name, file.source)
-    short = read(replace(overrides, strength="undrained", lenient=True), Notes())
+    chosen = file.strength
+    drained = "peak" if chosen == "undrained" else chosen
+    short = read(replace(overrides, strength="undrained", lenient=True, fallback=drained), Notes())
     long: SectionFile | None = file
-    if any(layer.material.strength == "undrained" for layer in file.section.layers):
+    if chosen == "undrained":
         try:
             long = read(replace(overrides, strength="peak"), Notes(files=file.notes.files))
         except InputError:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from slopegis.declaration import flag
 from slopegis.errors import InputError, listed
 from slopegis.gis.tables import Table, open_table
 from slopegis.ground.headings import property_of
@@ -22,14 +23,20 @@ _COLUMNS = {
     "base_angle": r"(base |slice )?(angle|inclination)|alpha|a|α",
     "base_length": r"(base |arc |slip )?length|l|δl",
     "width": r"(slice )?width|b",
-    "pore_pressure": r"(pore |water |pore water )pressure|u",
+    "pore_pressure": r"(pore |water |pore water )pressure|u|pwp",
+    "ru": r"r ?u|pore pressure ratio",
     "water_force": r"(pore |water |uplift )force",
     "driving_force": r"(driving|tangential)( force)?|t",
     "normal_force": r"normal( force)?|n",
     "vertical_load": r"vertical load|surcharge",
     "horizontal_load": r"horizontal load",
+    "horizontal_load_moment": r"horizontal load moment",
 }
 _FORCE_UNITS = r" (kn|mn|n|lbs?|lbf|kips?)( per)?( m| ft)?$"
+_WATER = {"pore_pressure", "water_force", "ru"}
+# Units of force, stress and length that go together.
+_SYSTEMS = [{"kn", "kPa", "m"}, {"n", "Pa", "m"}, {"mn", "MPa", "m"}, {"t/m2", "m"}]
+_SYSTEMS += [{"lb", "lbs", "lbf", "psf", "ft"}, {"kip", "kips", "ksf", "ft"}]
 
 
 @dataclass(frozen=True)
@@ -65,9 +72,9 @@ class SliceTable:
 
 
 def _column_of(heading: str) -> str | None:
-    if heading.strip() == "U":  # the force, where u is the pressure
-        return "water_force"
     name = re.sub(_FORCE_UNITS, "", words(heading))
+    if heading.strip() == "U" or (name == "u" != words(heading)):  # the force, where u is the pressure
+        return "water_force"
     for text in (name, split_heading(name)[0]):
         if found := next((key for key, pattern in _COLUMNS.items() if re.fullmatch(pattern, text)), None):
             return found
@@ -103,10 +110,16 @@ def read_slices(
         for row in np.flatnonzero(np.isnan(columns[name]))[:1]:
             raise InputError(f"{table.where(int(row), indices[name])}: the value is missing. Add it.")
     width = given("base_length") * np.cos(angle) if "base_length" in columns else given("width")
-    if {"pore_pressure", "water_force"} <= columns.keys():
-        raise InputError(f"{table.name} has both a pore pressure and a water force. Keep one.")
-    if not {"pore_pressure", "water_force"} & columns.keys():
-        notes.assume(f"{table.name} has no pore_pressure, so the slices are dry.")
+    if len(_WATER & columns.keys()) > 1:
+        raise InputError(
+            f"{table.name} has {listed(sorted(_WATER & columns.keys()))}, which each give the water. Keep one."
+        )
+    if all(np.isnan(given(name)).all() for name in _WATER):
+        tell = notes.warn if len(columns) < len(table.headings) or _WATER & columns.keys() else notes.assume
+        tell(f"{table.name} has no pore_pressure, so the slices are dry.")
+    for name, value in (("cohesion", cohesion), ("friction_angle", friction_angle)):
+        if value is not None and not np.isnan(given(name)).any():
+            notes.warn(f"{flag(name)} is not used: the table gives its own, which comes first.")
     if (weight * np.sin(angle)).sum() < 0:
         notes.warn(f"{table.name}: its base angles are read with the opposite sign, so that the slide moves downhill.")
         angle = -angle
@@ -120,14 +133,23 @@ def read_slices(
         "tilt": np.tan(angle),
         "cohesion": given("cohesion", cohesion),
         "friction": np.tan(np.radians(given("friction_angle", friction_angle))),
-        "pore_pressure": given("pore_pressure", 0) + given("water_force", 0) * np.cos(angle) / width,
+        "pore_pressure": given("pore_pressure", 0)
+        + (given("water_force", 0) * np.cos(angle) + given("ru", 0) * weight) / width,
         "weight": weight,
         "vertical": weight + given("vertical_load", 0),
         "horizontal": given("horizontal_load", 0),
     }
-    if arrays["horizontal"].any():
-        notes.assume("Horizontal loads act at the base of each slice, which overstates their moment.")
-    rest: dict[str, Array] = dict.fromkeys(("edges", "height", "layer", "weight_moment", "horizontal_moment"), none)
+    if given("horizontal_load_moment", 0).any() and np.ptp(angle) > 0:
+        radius = abs(np.polyfit(np.sin(angle), np.cumsum(width) - width / 2, 1)[0])
+        arrays["horizontal_moment"] = given("horizontal_load_moment", 0) / radius
+        notes.assume(f"For the moments of the horizontal loads, the slip is a circle of radius {radius:.4g}.")
+    elif arrays["horizontal"].any():
+        notes.warn(
+            "Horizontal loads act at the base of each slice, which overstates their moment, and so the support of "
+            "any that hold the slope. Add the column horizontal_load_moment."
+        )
+    arrays.setdefault("horizontal_moment", none[0])
+    rest: dict[str, Array] = dict.fromkeys(("edges", "height", "layer", "weight_moment"), none)
     rest |= dict.fromkeys(("depth", "admissible", "on_floor", "floor_length", "lifted"), count > 0)
     return SliceTable(
         table.name, Slices(trials=trials, **{name: values[None] for name, values in arrays.items()}, **rest)
@@ -143,20 +165,39 @@ def _read_columns(table: Table, notes: Notes) -> tuple[dict[str, Array], dict[st
             )
     if unread := [heading for index, heading in enumerate(table.headings) if heading and index not in indices.values()]:
         notes.assume(f"{table.name}: not read: {listed(unread)}.")
+    _check_units(table, indices, notes)
     notes.assume("The table's numbers are taken as they stand, and have to be in consistent units.")
     columns = {name: np.array(table.numbers(index, large=True)) for name, index in indices.items()}
     limits = {
         "base_angle": (-89.9, 89.9),
         "friction_angle": (0, 80),
+        "ru": (0, 1),
         "base_length": (1e-9, 1e15),
         "width": (1e-9, 1e15),
     }
     for name, values in columns.items():
         if name.endswith("angle"):
             values *= FACTORS["angle"].get(split_heading(table.headings[indices[name]])[1] or "", 1)
-        low, high = limits.get(
-            name, (-1e15 if name in ("driving_force", "horizontal_load", "vertical_load") else 0, 1e15)
-        )
+        low, high = limits.get(name, (-1e15 if name == "driving_force" or "load" in name else 0, 1e15))
         for row in np.flatnonzero((values < low) | (values > high))[:1]:
             raise InputError(f"{table.where(int(row), indices[name])}: {values[row]:g} is out of range. Correct it.")
     return columns, indices
+
+
+def _check_units(table: Table, indices: dict[str, int], notes: Notes) -> None:
+    """No unit is converted, so those that the headings state have to go together."""
+    stated = {}
+    for name, heading in ((name, table.headings[index]) for name, index in indices.items()):
+        force = re.search(_FORCE_UNITS, words(heading))
+        if (unit := force[1] if force else split_heading(heading)[1]) and not name.endswith(("angle", "moment")):
+            stated[heading] = unit
+            if name in ("pore_pressure", "cohesion") and unit not in FACTORS["stress"]:
+                raise InputError(f"{table.name}: '{heading}' is not a stress. Convert it to one, such as kPa.")
+    if not any(set(stated.values()) <= system for system in _SYSTEMS):
+        raise InputError(
+            f"{table.name}: the units of {listed(stated)} do not go together. Use kN, kPa and m throughout."
+        )
+    if "U" in table.headings:
+        if all(heading == heading.upper() for heading in table.headings):
+            raise InputError(f"{table.name}: 'U' could be either. Call it pore_pressure, or water_force.")
+        notes.assume(f"{table.name}: 'U' is read as the force of the water on the base.")

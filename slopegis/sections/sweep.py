@@ -121,10 +121,13 @@ class SweepPlan(GroundPlan[SweepResult]):
             f"{spacing / metres:.3g} {unit} apart, in whichever of {BEARINGS} directions are near their fall line. "
             "None crosses the DEM's rim or a hole, so FS may be too high there."
         )
+        for name, way in (("min_depth", "shallower"), ("max_depth", "deeper")):
+            if getattr(options, name):
+                self.notes.assume(f"Slips {way} than {getattr(options, name):g} {unit} are left out.")
         root_depth = size("root_depth", 2)
         if self.ground.gives("root_cohesion"):
             self.notes.assume(
-                f"Root cohesion acts down to {root_depth / metres:.3g} {unit}; --root-depth changes that."
+                f"In slips, root cohesion acts down to {root_depth / metres:.3g} {unit}; --root-depth changes that."
             )
         self.notes.assume(
             f"The shallow slide is the infinite slope in a top soil up to {THIN:g} m deep, or a slip within it."

@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from typing import Any
 
+import numpy as np
+
 from slopegis.declaration import FILE_KINDS, Tool
+from slopegis.errors import InputError, listed
 from slopegis.gis.area import open_area
 from slopegis.gis.paths import parse_address
 from slopegis.gis.rasters import gdal_settings
@@ -27,7 +30,7 @@ from slopegis.screening.scenario import Scenario as Screening
 from slopegis.screening.surroundings import read_neighbours
 from slopegis.sections.sampling import Sampler
 from slopegis.sections.sweep import SweepPlan
-from slopegis.studies.file import Faults, Study
+from slopegis.studies.file import Faults, Scenario, Study
 from slopegis.studies.options import SITE_KEYS
 from slopegis.units import unit_of
 
@@ -43,7 +46,7 @@ def check_study(study: Study, tools: Mapping[str, Tool[Any]], faults: Faults) ->
             if "dem" in site:
                 terrain = open_terrain(site["dem"], site.get("crs"), site.get("z_unit"), None, notes, stack)
                 reader = Reader(terrain, site.get("units", "si"), notes, stack)
-        groups = [("", site, site), *((f"scenarios.{s.name}", s.changes, s.values) for s in study.scenarios)]
+        groups = [("", site, site), *((s.where, s.changes, s.values) for s in study.scenarios)]
         for where, own, values in groups:
             for name in (name for name in own if name in SITE_KEYS and name != "dem"):
                 with faults.gathered(where):
@@ -51,20 +54,36 @@ def check_study(study: Study, tools: Mapping[str, Tool[Any]], faults: Faults) ->
         # What is left to find is between inputs. Those that are at fault themselves would only be named again.
         faults.raise_any()
         for scenario in study.scenarios:
-            with faults.gathered(f"scenarios.{scenario.name}"):
-                plan, tool = (StormPlan, tools["storm"]) if "rain" in scenario.values else (MapPlan, tools["map"])
-                plan(tool.checked(scenario.options(tool)), notes, stack)
-        design, where = study.design, f"scenarios.{study.design.name}"
+            with faults.gathered(scenario.where):
+                _check_scenario(scenario, tools, notes, stack)
+        design, where = study.design, study.design.where
         with faults.gathered(where):
             options = tools["zones"].checked(design.options(tools["zones"]))
             Classifier(options, Screening(options, notes, stack))
         with faults.gathered(where):
-            options = tools["sweep"].checked(design.options(tools["sweep"]) | (study.sweep or {}))
-            (Sampler if study.sweep is None else SweepPlan)(options, notes, stack)
+            if study.sweep is not None:
+                SweepPlan(
+                    tools["sweep"].checked(design.for_slips().options(tools["sweep"]) | study.sweep), notes, stack
+                )
         with faults.gathered(where):
             if site.get("vary"):
                 Spreads(Ground(tools["map"].checked(design.options(tools["map"])), notes, stack), site["vary"])
     faults.raise_any()
+
+
+def _check_scenario(scenario: Scenario, tools: Mapping[str, Tool[Any]], notes: Notes, stack: ExitStack) -> None:
+    values = scenario.values
+    if "strata" in values and not {"soils", "soil_preset", "cohesion", "unit_weight"} & values.keys():
+        raise InputError("The maps need a top soil beside the strata. Give --soils, or its values such as --cohesion.")
+    plan, tool = (StormPlan, tools["storm"]) if "rain" in values else (MapPlan, tools["map"])
+    soils = plan(tool.checked(scenario.options(tool)), notes, stack).ground.soils
+    changed = {*scenario.changes, *["friction_angle"] * ("soil_preset" in scenario.changes)}
+    if soils and (idle := [name for name in changed if not np.isnan(soils.properties.get(name, np.nan)).all()]):
+        raise InputError(
+            f"The soils give their own {listed(sorted(idle))}, which would come before the scenario's. Give the "
+            "scenario a --soil-table of its own."
+        )
+    Sampler(tools["sweep"].checked(scenario.for_slips().options(tools["sweep"])), notes, stack)
 
 
 def _check_value(name: str, values: dict[str, Any], reader: Reader | None) -> None:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from slopegis.sections.keys import check_format, read_toml
 from slopegis.studies.options import FORMAT, SCENARIO_KEYS, SITE_KEYS, SWEEP_KEYS
 
 _MOST_SCENARIOS = 12
+_AS_GIVEN = "as given"  # the one scenario of a file that lists none
 _OWN = ("format", "design", "scenarios", "sweep")
 _NUMBERS = ("number", "integer")
 
@@ -54,6 +55,17 @@ class Scenario:
     values: dict[str, Any]
     changes: dict[str, Any]
 
+    @property
+    def where(self) -> str:
+        return f"scenarios.{self.name}" if self.name != _AS_GIVEN else ""
+
+    def for_slips(self) -> "Scenario":
+        """As sections and the sweep take it. They have no rain, so a storm puts the water table at the ground."""
+        if "rain" not in self.values:
+            return self
+        kept = {key: value for key, value in self.values.items() if key not in (*WATER_OPTIONS, "seepage")}
+        return replace(self, values=kept | {"saturation": 1})
+
     def options(self, tool: Tool[Any]) -> dict[str, Any]:
         """Those of its values that a tool takes, and needs."""
         needed = set(HYDRAULICS) if "rain" in self.values and "rain" in tool.parameters else set()
@@ -90,7 +102,7 @@ def read_study(path: Path, sweep: Tool[Any], faults: Faults) -> Study:
     site = reader.values({key: value for key, value in top.items() if key not in _OWN}, SITE_KEYS, "", _OWN)
     if "dem" not in top:
         faults.found['dem is missing. Add it, such as dem = "dem.tif".'] = ""
-    listed = _table(top.get("scenarios", {}), "scenarios", faults) or {"as given": {}}
+    listed = _table(top.get("scenarios", {}), "scenarios", faults) or {_AS_GIVEN: {}}
     if len(listed) > _MOST_SCENARIOS:
         faults.found[f"There are {len(listed)} scenarios. Give at most {_MOST_SCENARIOS}."] = ""
     scenarios = []
@@ -104,6 +116,10 @@ def read_study(path: Path, sweep: Tool[Any], faults: Faults) -> Study:
             faults.found.setdefault("dry has to be true or false, and true goes with no water or rain.", where)
         dropped = {*WATER_OPTIONS} if dry or gives_water else set()
         dropped |= {key for key in site if dry and key.startswith(("drain", "rain", "standing"))}
+        if changes.get("strength", site.get("strength", "peak")) != site.get("strength", "peak"):
+            dropped |= {"cohesion", "friction_angle"}  # the site's are of another kind
+        if not name.strip():
+            faults.found["A scenario has no name. Give it one, as in [scenarios.winter]."] = ""
         values = {key: value for key, value in site.items() if key not in dropped} | changes
         scenarios.append(Scenario(name, stem, values, ({"dry": True} if dry else {}) | changes))
     wanted = str(top.get("design", scenarios[0].name)).strip().casefold()

@@ -6,8 +6,11 @@ from collections.abc import Iterator
 
 from slopegis.errors import listed
 from slopegis.ground.reasons import Reason
+from slopegis.maps.result import RasterResult
+from slopegis.mechanics.newmark import DAMAGING
+from slopegis.screening.options import ZoningOptions
 from slopegis.studies.outcome import Outcome
-from slopegis.units import factor_of, words
+from slopegis.units import factor_of, unit_of, words
 
 
 def fs_text(fs: float | None) -> str:
@@ -16,7 +19,7 @@ def fs_text(fs: float | None) -> str:
 
 
 def findings(outcome: Outcome) -> list[str]:
-    parts = (_of_maps, _of_zones, _of_sections, _of_sweep, _of_validation, _of_investigation, _of_gaps)
+    parts = (_of_maps, _of_scenarios, _of_zones, _of_sections, _of_sweep, _of_validation, _of_investigation, _of_gaps)
     return [sentence for part in parts for sentence in part(outcome)]
 
 
@@ -45,23 +48,42 @@ def _of_maps(outcome: Outcome) -> Iterator[str]:
             f"{target} {failing} The lowest is {fs_text(design['fs_min'])}."
         )
     if rows:
-        worst = max(rows.values(), key=lambda row: (row["unstable_m2"], row["below_target_m2"]))
+        worst = max(rows.values(), key=lambda row: (row["unstable_m2"], row["below_target_m2"], -row["fs_min"]))
         yield (
             f"{'The worst of the other scenarios' if len(rows) > 1 else 'The other scenario'} is {worst['name']}, with "
             f"{area(worst['unstable_m2'])} below FS 1 and {area(worst['below_target_m2'])} below the target."
         )
+    if {"cleared", "burnt"} & outcome.study.site.keys():
+        yield "Those figures keep the roots on cleared and burnt land. The zones do not, and so may be weaker."
+
+
+def _of_scenarios(outcome: Outcome) -> Iterator[str]:
+    design, area = outcome.maps[outcome.study.design.name], outcome.area
     for scenario in outcome.study.scenarios:
-        if scenario.changes == {"dry": True} and (dry := outcome.maps[scenario.name].classes[0]["area_m2"]):
+        name, own = scenario.name, outcome.maps[scenario.name]
+        is_loaded = scenario.values.get("kh") or scenario.values.get("surcharge")
+        if scenario.changes == {"dry": True} and not is_loaded and (dry := own.classes[0]["area_m2"]):
             yield (
                 f"Even dry, {area(dry)} are below FS 1. Where such ground is seen to stand, it is rock or stronger "
                 "than was assumed, and the inputs need checking."
             )
+        if name in outcome.moving:
+            yield (
+                f"In the scenario {name}, the earthquake would move {area(outcome.moving[name])} by {DAMAGING} cm or "
+                "more. Its PGA does not enter any FS."
+            )
+        elif own is not design and (own.classes, own.fs_min) == (design.classes, design.fs_min):
+            yield f"The scenario {name} gives the same map as the design scenario: what it changes has no effect there."
 
 
 def _of_zones(outcome: Outcome) -> Iterator[str]:
     zones = outcome.zones.features
     if not len(zones):
-        yield "No zone of weak ground was outlined."
+        site = outcome.study.site
+        size = outcome.area(site.get("min_area", ZoningOptions.min_area))
+        unchecked = ", so no assets were checked" * bool({"roads", "buildings"} & site.keys())
+        threshold = site.get("threshold", outcome.target)
+        yield f"No patch of {size} or more is below FS {threshold:g} to make a zone{unchecked}."
         return
     kind, count = next(iter(outcome.zones.types.items()))
     first = zones.iloc[0]
@@ -97,21 +119,33 @@ def _of_sections(outcome: Outcome) -> Iterator[str]:
             f"Of {_count(len(solved), 'section')} analysed, {short or 'none'} {'falls' if short < 2 else 'fall'} short "
             f"of the target. The lowest FS is {fs_text(worst.fs)}, on section {worst.section}, for a slip {depth} deep."
         )
-    if failed := [result.section for result in results if result.fs is None]:
-        yield f"No FS could be found for {listed(failed)}, which must not be taken as safe."
+    others = [(r.fs, r.section, name) for s in outcome.sections for name, r in s.results.items() if r.fs is not None]
+    if others and (lowest := min(others))[0] < min((result.fs or 0 for result in solved), default=math.inf):
+        yield f"In the other scenarios it goes down to {fs_text(lowest[0])}: section {lowest[1]}, {lowest[2]}."
+    if "rain" in outcome.study.design.values and (solved or outcome.sweep):
+        yield "For the storm, sections and the sweep take the water table at the ground, which is its worst."
+    failed = [(section.name, [n for n, r in section.results.items() if r.fs is None]) for section in outcome.sections]
+    everywhere = len(outcome.study.scenarios)
+    if names := [name + f" ({listed(among)})" * (len(among) < everywhere) for name, among in failed if among]:
+        yield f"No FS could be found for {listed(names)}, which must not be taken as safe."
+    if cut := [result.section for result in solved if any("Part of the line" in text for text in result.warnings)]:
+        yield f"For lack of data, only a part of the line was analysed for {listed(cut)}."
 
 
 def _of_sweep(outcome: Outcome) -> Iterator[str]:
     if (sweep := outcome.sweep) is None:
         yield f"Deep slips were {'looked for only on the sections' if outcome.sections else 'not looked for'}."
-    elif not sweep.classes[0]["area_m2"]:
-        yield f"A sweep for rotational slips finds none below FS 1. The lowest is {fs_text(sweep.fs_min)}."
-    else:
-        yield (
-            f"A sweep for rotational slips finds {outcome.area(sweep.classes[0]['area_m2'])} below FS 1, with a lowest "
-            f"of {fs_text(sweep.fs_min)}. On {outcome.area(sweep.deep_unstable_m2)} of that, a deep slip is worse "
-            "than the shallow slide."
-        )
+        return
+    unstable, short = sweep.classes[0]["area_m2"], sum(row["area_m2"] for row in sweep.classes[:-1])
+    unit, asked = unit_of("length", outcome.units), outcome.study.sweep or {}
+    limits = [f"{words(key)} {size:g} {unit}" for key, size in asked.items() if key.startswith(("min", "max"))]
+    deep = f" On {outcome.area(sweep.deep_unstable_m2)} of that, a deep slip is worse than the shallow slide."
+    yield (
+        f"A sweep for rotational slips{f' ({listed(limits)})' * bool(limits)} finds a lowest FS of "
+        f"{fs_text(sweep.fs_min)}, with {outcome.area(short)} below the target and {outcome.area(unstable)} below 1."
+        + deep
+        * bool(unstable)
+    )
 
 
 def _of_validation(outcome: Outcome) -> Iterator[str]:
@@ -133,7 +167,16 @@ def _of_investigation(outcome: Outcome) -> Iterator[str]:
 
 
 def _of_gaps(outcome: Outcome) -> Iterator[str]:
+    def lacking(result: RasterResult) -> int:
+        return sum(row["cells"] for row in result.left_out if Reason.NO_SLOPE < row["code"] != Reason.NO_SLIP)
+
     design = outcome.maps[outcome.study.design.name]
-    if lacking := sum(row["cells"] for row in design.left_out if row["code"] > Reason.NO_SLOPE):
-        share = _share(lacking, lacking + design.cells_computed)
+    whole = lacking(design) + design.cells_computed
+    if lacking(design):
+        share = _share(lacking(design), whole)
         yield f"Of the ground, {share} has no FS for lack of data or of soil, and must not be taken as safe."
+    further: dict[str, RasterResult] = {f"the scenario {name}": result for name, result in outcome.maps.items()}
+    for name, result in (further | ({"the sweep": outcome.sweep} if outcome.sweep else {})).items():
+        if lacking(result) > lacking(design):
+            share = _share(lacking(result), whole)
+            yield f"In {name}, {share} of the ground has no FS for lack of data, and must not be taken as safe."

@@ -28,6 +28,7 @@ class Outcome:
     sections: list[Section]
     sweep: SweepResult | None
     validation: Validation | None
+    moving: dict[str, float]  # m2 that an earthquake would move, by scenario
     investigation: list[dict[str, Any]]
     spreads: str  # those that the inputs were ranked by, in words
     window: Window  # of the DEM, that the maps cover

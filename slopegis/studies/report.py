@@ -9,11 +9,11 @@ from typing import Any
 
 import jinja2
 
+from slopegis.gis.paths import with_companions
 from slopegis.sections.options import METHOD_TITLES
 from slopegis.studies.figures import REGISTERED, draw_figures
 from slopegis.studies.findings import findings, fs_text
 from slopegis.studies.outcome import Outcome
-from slopegis.studies.sections import shows
 from slopegis.studies.siting import leading_inputs, tests_for
 from slopegis.units import words
 from slopegis.version import __version__
@@ -35,7 +35,7 @@ def write_report(path: Path, outcome: Outcome) -> None:
     }
     template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
     zones = outcome.zones.features.head(REGISTERED).astype(object)
-    files = list(dict.fromkeys(os.path.abspath(name) for name in study.notes.files if os.path.isfile(name)))
+    files = with_companions(map(os.path.abspath, study.notes.files))
     strength = study.design.values.get("strength", "peak")
     page = template.render(
         outcome=outcome,
@@ -51,20 +51,20 @@ def write_report(path: Path, outcome: Outcome) -> None:
         ],
         storms={name: result.outputs["plot"] for name, result in outcome.maps.items() if "plot" in result.outputs},
         zones=zones.where(zones.notna(), None).to_dict("records"),
-        sectioned=[scenario.name for scenario in study.scenarios if scenario is study.design or shows(scenario)],
+        sectioned=[scenario.name for scenario in study.scenarios],
         methods=METHOD_TITLES,
         tests=[(target.name, leading_inputs(target), tests_for(target, strength)) for target in outcome.targets],
         files=[(name, os.path.getsize(name), _checksum([name])) for name in files[:_MOST_FILES]],
         more_files=(len(files) - _MOST_FILES, _checksum(files[_MOST_FILES:])),
         left_out=outcome.maps[study.design.name].left_out,
-        lacking=[text for key, text in _WANTED.items() if key not in site],
+        lacking=[text for key, text in _WANTED.items() if key not in site and key not in study.design.values],
     )
     path.write_text(page, encoding="utf-8")
 
 
 _WANTED = {
     "inventory": "No inventory of landslides was given, so the map has not been checked against real slides.",
-    "strata": "No strata were given, so sections take the base of the soil as firm, and cannot show a deeper slip.",
+    "strata": "The design scenario has no strata, so its sections can show no slip below the soil.",
     "roads": "No roads were given, so none is listed as at risk.",
     "buildings": "No buildings were given, so none is listed as at risk.",
     "joints": "No joint sets were given, so failures of rock were not assessed.",

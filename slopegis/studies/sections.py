@@ -1,4 +1,4 @@
-"""A study's sections, in every scenario that a section can show. One that fails does not lose the rest."""
+"""A study's sections, in every scenario. One that fails does not lose the rest."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import geopandas
+import numpy as np
 import pandas
 
 from slopegis.declaration import Progress, Tool
@@ -19,7 +20,7 @@ from slopegis.sections.analysis import Job, run_job, shared_materials, usual_met
 from slopegis.sections.extraction import cut_sections, write_section
 from slopegis.sections.reading import Overrides, SectionFile, parse_section
 from slopegis.sections.results import SectionResult
-from slopegis.studies.file import Scenario, Study
+from slopegis.studies.file import Study
 from slopegis.studies.options import SLICES
 
 _MOST_LINES = 200
@@ -33,11 +34,6 @@ class Section:
     file: SectionFile | None
     drawing: Path | None
     results: dict[str, SectionResult]
-
-
-def shows(scenario: Scenario) -> bool:
-    """A section has no storm, no PGA and no drains from a map."""
-    return not {"rain", "pga", "drains"} & scenario.changes.keys() or "kh" in scenario.changes
 
 
 def own_lines(study: Study, terrain: Terrain) -> list[tuple[str, Any]]:
@@ -75,17 +71,22 @@ def run_sections(
     )
     folder = folder.absolute()  # for workers in other folders
     folder.mkdir()
-    units, jobs = study.site.get("units", "si"), {}
+    units = study.site.get("units", "si")
+    jobs: dict[tuple[str, str], Job] = {}
     results: dict[tuple[str, str], SectionResult] = {}
-    for scenario in (s for s in study.scenarios if s is study.design or shows(s)):
+    for scenario in sorted(study.scenarios, key=lambda scenario: scenario is not study.design):
         is_design = scenario is study.design
-        options = extract.checked(scenario.options(extract) | {"lines": frame, "name_field": "name"})
+        options = extract.checked(scenario.for_slips().options(extract) | {"lines": frame, "name_field": "name"})
         contents, faults = cut_sections(options, notes if is_design else Notes(), lambda share: None, carry_on=True)
         for name, content in contents.items():
             try:
                 file = parse_section(content, name, name, Overrides(shape=study.site.get("shape")), Notes())
             except InputError as error:
                 faults[name] = str(error)
+                continue
+            whole = jobs.get((name, study.design.name))
+            if whole and np.ptp(file.section.ground.x) < 0.99 * np.ptp(whole.file.section.ground.x):
+                faults[name] = "An input has no value along part of the line, and the rest would look too safe."
                 continue
             job = Job(file, study.site.get("method") or usual_method(file))
             if is_design:

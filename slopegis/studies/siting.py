@@ -15,7 +15,7 @@ from slopegis.gis.rasters import open_raster
 from slopegis.gis.terrain import Terrain
 from slopegis.gis.tiles import tiles
 from slopegis.ground.model import Ground
-from slopegis.ground.spreads import VARIABLES, Spreads, parse_spreads, variable_named
+from slopegis.ground.spreads import VARIABLES, Spreads, held_at_zero, parse_spreads, variable_named
 from slopegis.mechanics.probability import swings
 from slopegis.notes import Notes
 from slopegis.sections.results import SectionResult
@@ -101,7 +101,9 @@ def _spreads(ground: Ground, vary: tuple[str, ...]) -> Spreads:
     elif water == "recharge":
         usual |= {"recharge": "50%", "conductivity": "100%"}
     given = {variable_named(name, VARIABLES, "--vary") for name in parse_spreads(vary)}
-    return Spreads(ground, [*vary, *(f"{name}={size}" for name, size in usual.items() if name not in given)])
+    return Spreads(
+        ground, [*vary, *(f"{name}={size}" for name, size in usual.items() if name not in given | held_at_zero(ground))]
+    )
 
 
 def swept_lines(slips: list[dict[str, Any]], taken: list[Any], grid: Grid) -> list[tuple[str, Any]]:
@@ -154,10 +156,10 @@ def investigation(
         code = {"trial pit": "TP", "borehole": "BH", "piezometer": "P"}[kind]
         number = 1 + sum(point["kind"] == kind for point in points)
         row = {"name": f"{code}{number}", "kind": kind, "x": float(place[0]), "y": float(place[1])}
-        points.append(row | {"depth_m": math.ceil(depth * 2) / 2, "serves": serves, "purpose": purpose, "tests": tests})
+        points.append(row | {"depth_m": round(depth, 1), "serves": serves, "purpose": purpose, "tests": tests})
 
-    def is_drilled(place: Any, depth: float) -> bool:
-        holes = [(p["x"], p["y"]) for p in points if p["kind"] == "borehole" and p["depth_m"] >= depth]
+    def is_probed(place: Any, depth: float) -> bool:
+        holes = [(p["x"], p["y"]) for p in points if p["kind"] != "piezometer" and p["depth_m"] >= depth]
         moves = (np.subtract(grid.to_cells(*hole), grid.to_cells(*place)) for hole in holes)
         return any(np.hypot(*grid.central_steps @ move) < _APART for move in moves)
 
@@ -172,12 +174,18 @@ def investigation(
         add("piezometer", place, soil, target.name, "Tip at the base of the soil.")
     for result, location in sections:
         depth = (result.depth or 0) * metres
-        if not result.surface or result.fs is None or result.fs >= target_fs or depth <= PIT_DEPTH:
+        if not result.surface or result.fs is None or result.fs >= target_fs:
             continue
         place = location.at((result.surface["entry"][0] + result.surface["exit"][0]) / 2)[0]
-        if not is_drilled(place, depth + 1):
+        # A zone's own pit serves a slip that stays in its soil.
+        own = any(p["serves"] == result.section and p["depth_m"] >= depth for p in points)
+        if own or is_probed(place, depth):
+            continue
+        if depth + 0.5 <= PIT_DEPTH:
+            add("trial pit", place, depth + 0.5, result.section, "Look for the slip, and sample that soil.")
+        else:
             add("borehole", place, depth + _BELOW_SLIP, result.section, "Core through the slip, and test that stratum.")
-            add("piezometer", place, depth, result.section, "Tip at the slip surface.")
+        add("piezometer", place, depth, result.section, "Tip at the slip surface.")
     return points
 
 

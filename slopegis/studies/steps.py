@@ -9,9 +9,12 @@ from typing import Any
 from slopegis.declaration import Progress, Tool
 from slopegis.errors import InputError
 from slopegis.gis.area import open_area
-from slopegis.gis.grid import horizontal
-from slopegis.gis.rasters import gdal_settings
+from slopegis.gis.grid import Window, horizontal
+from slopegis.gis.rasters import gdal_settings, open_raster
+from slopegis.gis.terrain import Terrain
+from slopegis.gis.tiles import tiles
 from slopegis.ground.model import Ground
+from slopegis.mechanics.newmark import DAMAGING
 from slopegis.notes import Notes
 from slopegis.screening.classifier import target_of
 from slopegis.studies.file import Scenario, Study
@@ -23,7 +26,7 @@ from slopegis.studies.siting import find_targets, investigation, swept_lines
 def work_through(
     study: Study, tools: Mapping[str, Tool[Any]], stage: Path, how: Mapping[str, Any], progress: Progress
 ) -> Outcome:
-    design, notes, maps = study.design, Notes(), {}
+    design, notes, maps = study.design, Notes(list(study.notes.assumptions)), {}
     sharing = {name: how[name] for name in ("workers", "scheduler")}
 
     def run(name: str, scenario: Scenario, start: float, end: float, **more: Any) -> Any:
@@ -32,7 +35,7 @@ def work_through(
         known = notes.assumptions + notes.warnings
         for texts, tell in ((result.assumptions, notes.assume), (result.warnings, notes.warn)):
             for text in texts:
-                tell(text if scenario is design or text in known else f"Scenario {scenario.name}: {text}")
+                tell(text if scenario.name == design.name or text in known else f"Scenario {scenario.name}: {text}")
         return result
 
     zoning = tools["zones"].checked(design.options(tools["zones"]))
@@ -48,18 +51,20 @@ def work_through(
         )
     zones, sweep, validation = run("zones", design, 0.3, 0.4), None, None
     if study.sweep is not None:
-        sweep = run("sweep", design, 0.4, 0.7, output=stage / "maps" / "sweep.tif", class_limits=limits, **study.sweep)
-        sweep.outputs.pop("slips").unlink()  # they go into results.gpkg
+        try:
+            more = {"output": stage / "maps" / "sweep.tif", "class_limits": limits, **study.sweep}
+            sweep = run("sweep", design.for_slips(), 0.4, 0.7, **more)
+            sweep.outputs.pop("slips").unlink()  # they go into results.gpkg
+        except InputError as error:
+            notes.warn(f"The sweep has no result: {error}")
     if "inventory" in study.site:
         try:
             checking = {"map": maps[design.name].output, "output": stage / "maps" / "validation.png", "threshold": 1}
             validation = run("validate", design, 0.7, 0.7, **checking)
         except InputError as error:
             notes.warn(f"The map could not be checked against the inventory: {error}")
-    if {"rain", "drains"} & design.values.keys():
-        notes.warn("Sections and the sweep have the design scenario's water before any storm, and without any drains.")
-    if {"cleared", "burnt"} & study.site.keys():
-        notes.warn("Cleared and burnt land lose their roots in the zones only. The maps and the sections keep them.")
+    if any("drains" in scenario.values for scenario in study.scenarios):
+        notes.warn("Sections and the sweep take no account of drains.")
     with gdal_settings(), ExitStack() as stack:
         ground = Ground(tools["map"].checked(design.options(tools["map"])), Notes(), stack)
         terrain, crs = ground.terrain, horizontal(ground.terrain.grid.crs)
@@ -82,8 +87,34 @@ def work_through(
         # The steps count cells in different ways, and so repeat a warning with other numbers.
         notes.warnings[:] = {re.sub(r" \([\d,]+ cells?\)", "", text): text for text in notes.warnings}.values()
         points = investigation(targets, located, ground, target)
+        shaken = {name: result.outputs.get("displacement") for name, result in maps.items()}
+        moving = {name: _area_moving(path, window, terrain) for name, path in shaken.items() if path}
         spreads = next((text for text in ground.notes.assumptions if text.startswith("Uncertain")), "")
     in_order = {scenario.name: maps[scenario.name] for scenario in study.scenarios}
     return Outcome(
-        study, limits, in_order, zones, targets, sections, sweep, validation, points, spreads, window, crs, notes, stage
+        study,
+        limits,
+        in_order,
+        zones,
+        targets,
+        sections,
+        sweep,
+        validation,
+        moving,
+        points,
+        spreads,
+        window,
+        crs,
+        notes,
+        stage,
     )
+
+
+def _area_moving(displacements: Path, window: Window, terrain: Terrain) -> float:
+    """In m2, that an earthquake moves enough to do damage. The raster covers the DEM's `window`."""
+    with ExitStack() as stack:
+        raster, area = open_raster(str(displacements), "", Notes(), stack), 0.0
+        for tile in tiles(window):
+            moved = raster.read(Window(tile.row - window.row, tile.column - window.column, *tile.shape))[0]
+            area += float(terrain.cell_areas(tile)[moved >= DAMAGING].sum())
+    return area

@@ -38,7 +38,8 @@ def run(options: NewStudyOptions, progress: Progress) -> "StudyResult":
     with staged([path], [], options.overwrite) as aside:
         aside[path].write_text(starter_text(options, path), encoding="utf-8")
     if options.results is None:
-        advice = f"Complete the file, and then run: slopegis study {path} -o results"
+        name = f'"{path}"' if " " in str(path) else path
+        advice = f"Complete the file, and then run: slopegis study {name} -o results"
         return StudyResult([path], [], [], [advice], [], 0, [], [], None, {}, [])
     how = {"workers": options.workers, "scheduler": options.scheduler, "overwrite": options.overwrite}
     result = study.TOOL.run({"study": path, "output": options.results, **how}, progress)
