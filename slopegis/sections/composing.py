@@ -48,7 +48,9 @@ class Composer:
         rooted = any("root_cohesion" in material for material in self._materials.values())
         root_depth = options.root_depth or round(2 / self._metres, 1)
         if rooted:
-            self._notes.assume(f"Root cohesion acts down to {root_depth:g} {self._unit}; --root-depth changes that.")
+            self._notes.assume(
+                f"In slips, root cohesion acts down to {root_depth:g} {self._unit}; --root-depth changes that."
+            )
         if np.ptp(samples.kh) > 0:
             self._notes.assume("Where kh varies along a line, its highest value is used.")
         content = {

@@ -139,7 +139,7 @@ def _of_sweep(outcome: Outcome) -> Iterator[str]:
     unstable, short = sweep.classes[0]["area_m2"], sum(row["area_m2"] for row in sweep.classes[:-1])
     unit, asked = unit_of("length", outcome.units), outcome.study.sweep or {}
     limits = [f"{words(key)} {size:g} {unit}" for key, size in asked.items() if key.startswith(("min", "max"))]
-    deep = f" On {outcome.area(sweep.deep_unstable_m2)} of that, a deep slip is worse than the shallow slide."
+    deep = f" On {outcome.area(sweep.deep_unstable_m2)} of the latter, a deep slip is worse than the shallow slide."
     yield (
         f"A sweep for rotational slips{f' ({listed(limits)})' * bool(limits)} finds a lowest FS of "
         f"{fs_text(sweep.fs_min)}, with {outcome.area(short)} below the target and {outcome.area(unstable)} below 1."
