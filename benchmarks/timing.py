@@ -12,6 +12,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is not c
 
 def run(commands: list[list[str]]) -> tuple[float, float]:
     """Run commands one after another. Returns seconds, and the most megabytes that any of them held."""
+    os.sync()  # or a command that flushes its output would wait for what the one before it left unwritten
     start, peak = time.perf_counter(), 0.0
     for command in commands:
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)

@@ -13,6 +13,7 @@ import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any, Generic, Literal, Protocol, TypeVar
 
 from slopegis.errors import InputError, SlopegisError, SlopegisWarning, suggestion
@@ -169,6 +170,11 @@ def renamed(text: str, names: Mapping[str, str]) -> str:
     return re.sub(r"(?<![\w/\\-])--[a-z][a-z-]*", lambda found: names.get(found[0], found[0]), text)
 
 
+@cache  # most tools share most of their options
+def _indented(text: str) -> str:
+    return textwrap.indent(textwrap.fill(text, 96), "    ")
+
+
 def _items(value: Any) -> list[Any]:
     if isinstance(value, str):
         return [item for item in value.split(",") if item.strip()]
@@ -262,7 +268,7 @@ class Tool(Generic[ResultType]):
     layers: tuple[str, ...] = ()  # to load in QGIS, from the GeoPackage among its files
     page: str = ""  # the key of its JSON that names an HTML file to show
 
-    @property
+    @cached_property
     def parameters(self) -> dict[str, Parameter]:
         return parameters_of(self.options)
 
@@ -305,10 +311,7 @@ class Tool(Generic[ResultType]):
                 warnings.warn(reword(text), SlopegisWarning, stacklevel=2)
             return result
 
-        entries = [
-            f"{name}\n{textwrap.indent(textwrap.fill(reword(parameter.description), 96), '    ')}"
-            for name, parameter in self.parameters.items()
-        ]
+        entries = [f"{name}\n{_indented(reword(parameter.description))}" for name, parameter in self.parameters.items()]
         entries.append("progress\n    Called with the share of the work that is done, 0 to 1.")
         call.__doc__ = f"{reword(self.help)}\n\nParameters\n----------\n" + "\n".join(entries)
         call.__name__ = call.__qualname__ = self.name.replace("-", "_")

@@ -240,4 +240,6 @@ class Lattice:
 
 
 def _nodes(start: int, count: int, step: int, size: int) -> Array:
-    return np.unique(np.minimum(np.arange(start // step * step, start + count - 1 + step, step), size - 1))
+    return np.array(
+        sorted({min(node, size - 1) for node in range(start // step * step, start + count - 1 + step, step)})
+    )

@@ -163,10 +163,7 @@ class Terrain:
         column_east, column_north, row_east, row_north = steps.nodes
         length, area = np.hypot(column_east, column_north), _cell_areas(steps.nodes)
         skew = (column_east * row_east + column_north * row_north) / length**2
-        first, second = (
-            steps.spread(1 / (8 * length), np.float32),
-            steps.spread(length / (8 * area), np.float32),
-        )
+        first, second = (steps.spread(nodes, np.float32) for nodes in (1 / (8 * length), length / (8 * area)))
         first *= by_column
         second *= by_row if np.abs(skew).max() < 1e-7 else by_row - steps.spread(skew, np.float32) * by_column
         first *= first

@@ -34,5 +34,5 @@ def count_marks(marks: Marks, computed: Array, wanted: Array) -> Counter[Remark]
     counts: Counter[Remark] = Counter()
     for remark, places in marks:
         among = (wanted | computed) if remark.everywhere else computed
-        counts[remark] += int(np.count_nonzero(among & places))
+        counts[remark] += int(np.count_nonzero(among & places if np.ndim(places) else among if places else 0))
     return counts
