@@ -1,7 +1,8 @@
 """How a tool declares its parameters: once, and without NumPy.
 
 A tool's options are a frozen dataclass whose fields are made by `declare`. The Python function, the
-command, the QGIS form and the reference page are all built from that.
+command, the QGIS form and the reference page are all built from that. Options do without `eq` and
+`repr`, since making those for so many fields would slow every start.
 """
 
 import dataclasses

@@ -6,6 +6,7 @@ import os
 import resource
 import shutil
 import sqlite3
+import threading
 from pathlib import Path
 
 import geopandas
@@ -29,7 +30,7 @@ from helpers import (
 )
 
 import slopegis
-from slopegis.gis import package_tables, staging, tiles
+from slopegis.gis import geotiff, package_tables, staging, tiles
 from slopegis.tools import TOOLS
 
 GROUND = " ".join(flags(saturation=1, **SOIL))
@@ -126,6 +127,22 @@ def test_a_fault_leaves_the_earlier_results(name, inputs, monkeypatch):
         content[-600:-100] = bytes(500)
         Path("dem.tif").write_bytes(content)
         fails("dem.tif cannot be read to its end")
+
+
+def test_a_disk_fault_that_is_reported_once_in_mid_run_is_not_lost(inputs, monkeypatch):
+    faults = [OSError(errno.EIO, "Input/output error")]
+
+    def fsync(descriptor):
+        assert threading.current_thread() is not threading.main_thread()
+        if faults:
+            raise faults.pop()
+
+    monkeypatch.setattr(tiles, "TILE_SIZE", 16)
+    monkeypatch.setattr(geotiff, "_FLUSH_AFTER", 1)
+    monkeypatch.setattr(os, "fsync", fsync)
+    result = command("map", *COMMANDS["map"].split())
+    assert result.exit_code == 1 and "could not be written (Input/output error)" in result.output
+    assert not results()
 
 
 ZONES = ["zones", "dem.tif", *GROUND.split(), "-o", "project.gpkg"]

@@ -159,3 +159,9 @@ def test_more_pore_pressure_is_never_safer(water, wetter):
     after = infinite_slope.factor_of_safety(gradient, Column(**(column | {"water_value": more})))
     assert (after <= before + 1e-12).all()
     assert (after < before).any()
+
+
+@pytest.mark.parametrize("water", WATERS)
+def test_numbers_for_the_soil_keep_a_map_in_single_precision(water):
+    column = Column(5.0, 0.6, 19.0, 20.0, 2.0, water=water, water_value=0.5)
+    assert infinite_slope.factor_of_safety(np.ones(3, np.float32), column).dtype == np.float32

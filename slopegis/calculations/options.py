@@ -54,7 +54,7 @@ def _water_weight() -> Any:
     return _number("Unit weight of water", "Left out, 9.81 kN/m3 or 62.4 pcf.", WATER_UNIT_WEIGHT, advanced=True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SoilNumbers(UnitOptions):
     cohesion: float = _cohesion(required=True)
     friction_angle: float = _number(
@@ -63,7 +63,7 @@ class SoilNumbers(UnitOptions):
     unit_weight: float = _weight(required=True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class InfiniteOptions(SoilNumbers):
     angle: float = _number("Slope angle b", "The slope's angle.", Range("angle", (0, 89)), required=True)
     depth: float = _number("Depth z", "Vertical depth to the slip plane.", _SIZE, required=True)
@@ -84,14 +84,14 @@ class InfiniteOptions(SoilNumbers):
     target: float | None = _target()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class CulmannOptions(SoilNumbers):
     angle: float = _angle(required=True)
     height: float | None = _height()
     target: float | None = _target()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class CutOptions(SoilNumbers):
     friction_angle: float = _number(
         "Friction angle phi", "Left out, the cut is undrained.", FRICTION_ANGLE, default=0.0
@@ -100,13 +100,13 @@ class CutOptions(SoilNumbers):
     target: float = _target(default=1.0)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SlopeOptions(SoilNumbers):
     height: float = _height(required=True)
     angle: float = _angle(required=True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SafeOptions(SoilNumbers):
     height: float | None = _height()
     angle: float | None = _angle()
@@ -114,7 +114,7 @@ class SafeOptions(SoilNumbers):
     target: float = _target(default=1.5)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class NumberOptions(UnitOptions):
     angle: float = _angle(required=True)
     friction_angle: float = _number(
@@ -140,7 +140,7 @@ class NumberOptions(UnitOptions):
     water_unit_weight: float | None = _water_weight()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ChartOptions:
     chart: str = declare("choice", "Chart", "Which chart to compute.", choices=CHARTS, default="taylor")
     output: str | None = declare("output file", "Table", "A CSV table of the chart's points.", suffixes=(".csv",))
@@ -148,7 +148,7 @@ class ChartOptions:
     overwrite: bool = declare_overwrite()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SliceOptions(SliceStrength):
     table: Any = declare(
         "table",
@@ -160,7 +160,7 @@ class SliceOptions(SliceStrength):
     target: float | None = _target()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class RetainerOptions(UnitOptions):
     force: float = _number(
         "Force P", "What the retainer must give, in kN/m or lb/ft.", Range("number", (1e-6, 1e12)), required=True
@@ -175,7 +175,7 @@ class RetainerOptions(UnitOptions):
     depth: float | None = _number("Depth h", "To the slip surface, at the piles.", _SIZE)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class StrengthOptions(UnitOptions):
     table: Any = declare(
         "table",

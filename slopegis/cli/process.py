@@ -1,5 +1,7 @@
 """Set-up for a process that does nothing but run slopegis."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -15,6 +17,8 @@ def prepare_process() -> None:
     signal.signal(signal.SIGTERM, _stop)
     # The work is already spread over the cores, and idle BLAS threads would spin beside it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # At the end, Python would spend a tenth of a second sweeping memory that is about to be given back anyway.
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may not know every letter of a name

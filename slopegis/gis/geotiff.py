@@ -1,6 +1,8 @@
 """Writing result rasters, tile by tile."""
 
+import contextlib
 from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,10 +17,11 @@ from rasterio.windows import Window
 from slopegis.gis.checksums import block_place
 from slopegis.gis.grid import Array, Grid
 from slopegis.gis.paths import root_cause
-from slopegis.gis.staging import write_failure
+from slopegis.gis.staging import flush, write_failure
 
 CREATION_OPTIONS = {"tiled": "yes", "blockxsize": 512, "blockysize": 512, "compress": "deflate", "zlevel": 1}
 NODATA = -9999.0
+_FLUSH_AFTER = 16 * 2**20  # bytes of values
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,9 @@ class GeoTiff:
 
     def __init__(self, path: Path, grid: Grid, band: Band, workers: int):
         self._path, self._band, self._workers = path.absolute(), band, workers
+        # The disk works while the cores do, or the run would end with a long wait for it.
+        self._flusher, self._unflushed = ThreadPoolExecutor(1), 0
+        self._flushing: Future[None] | None = None
         try:
             self._dataset = rasterio.open(
                 self._path,
@@ -71,11 +77,23 @@ class GeoTiff:
             self._dataset.write(values if self._band.parts else values[None], window=Window.from_slices(*where))
         except RasterioError as error:
             raise write_failure(self._path, root_cause(error)) from None
+        self._unflushed += values.nbytes
+        if self._unflushed >= _FLUSH_AFTER and (self._flushing is None or self._flushing.done()):
+            self._await_flush()
+            self._flushing, self._unflushed = self._flusher.submit(flush, self._path), 0
+
+    def _await_flush(self) -> None:
+        """A disk reports its fault only once, so it must not be dropped. A file that GDAL has locked is no fault."""
+        if self._flushing:
+            with contextlib.suppress(PermissionError):
+                self._flushing.result()
 
     def close(self) -> None:
+        self._flusher.shutdown()
         self._dataset.close()
 
     def finish(self, tags: Mapping[str, str], as_cog: bool = False) -> None:
+        self._await_flush()
         try:
             self._dataset.update_tags(**tags)
             self.close()

@@ -31,13 +31,18 @@ def staged(outputs: Sequence[Path], inputs: Iterable[str], overwrite: bool) -> I
         aside = {path: folders[path.parent] / path.name for path in outputs}
         yield aside
         for path in aside.values():
-            with open(path, "rb+") as file:
-                os.fsync(file.fileno())
+            flush(path)
         _move_into_place(aside)
     except OSError as error:
         raise write_failure(outputs[0], error.strerror or str(error)) from None
     finally:
         _clear(folders.values(), created)
+
+
+def flush(path: Path) -> None:
+    """Wait until what has been written to a file is on the disk."""
+    with open(path, "rb+") as file:
+        os.fsync(file.fileno())
 
 
 def _move_into_place(aside: dict[Path, Path]) -> None:

@@ -163,7 +163,9 @@ class Terrain:
         column_east, column_north, row_east, row_north = steps.nodes
         length, area = np.hypot(column_east, column_north), _cell_areas(steps.nodes)
         skew = (column_east * row_east + column_north * row_north) / length**2
-        first, second = (steps.spread(nodes, np.float32) for nodes in (1 / (8 * length), length / (8 * area)))
+        first = steps.spread(1 / (8 * length), np.float32)
+        square = np.abs(length**2 / area - 1).max() < 1e-7  # the usual case, which needs only one scale
+        second = first.copy() if square else steps.spread(length / (8 * area), np.float32)
         first *= by_column
         second *= by_row if np.abs(skew).max() < 1e-7 else by_row - steps.spread(skew, np.float32) * by_column
         first *= first

@@ -51,7 +51,7 @@ def declare_vary(help: str, advanced: bool) -> Any:
     return declare("texts", "Uncertain inputs", help + form, default=(), advanced=advanced)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class AreaOptions:
     area: Any = declare("polygons", "Area of interest", "Polygons that limit the run.", advanced=True)
     extent: tuple[float, ...] | None = declare(
@@ -59,7 +59,7 @@ class AreaOptions:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class TerrainOptions:
     dem: Any = declare("raster", "DEM", "The elevation model.", required=True, positional=True)
     crs: Any = declare(
@@ -79,7 +79,7 @@ class TerrainOptions:
     transform: Any = declare("object", "Transform", "The affine transform of a DEM given as an array.")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class UnitOptions:
     units: str = declare(
         "choice",
@@ -91,7 +91,7 @@ class UnitOptions:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class GroundOptions(UnitOptions, TerrainOptions):
     cohesion: Any = declare("value", "Cohesion", "Effective cohesion, or su with --strength undrained.", range=COHESION)
     friction_angle: Any = declare("value", "Friction angle", "Effective friction angle.", range=FRICTION_ANGLE)
@@ -211,7 +211,7 @@ class GroundOptions(UnitOptions, TerrainOptions):
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class InfiltrationOptions:
     diffusivity: Any = declare_diffusivity(advanced=True)
     background_infiltration: Any = declare(
@@ -237,7 +237,7 @@ class InfiltrationOptions:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class RainOptions(InfiltrationOptions):
     rain: Any = declare_rain(advanced=True)
     date_order: str | None = declare(
@@ -249,7 +249,7 @@ class RainOptions(InfiltrationOptions):
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ShakingOptions:
     pga: Any = declare(
         "value", "Peak ground acceleration", "An earthquake's PGA, for Newmark displacement.", range=PGA, advanced=True
@@ -263,7 +263,7 @@ class ShakingOptions:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class DrawOptions:
     correlation: float | None = declare(
         "number",
@@ -284,7 +284,7 @@ class DrawOptions:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class DrainOptions:
     drains: Any = declare("polygons", "Trench drains", "Polygons of ground that has trench drains.", advanced=True)
     drain_spacing: Any = declare(

@@ -7,7 +7,7 @@ from slopegis.declaration import declare, declare_overwrite, declare_scheduler, 
 from slopegis.ground.options import AreaOptions
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class RasterOptions(AreaOptions):
     workers: int | None = declare_workers()
     scheduler: str | None = declare_scheduler()

@@ -17,6 +17,12 @@ FS_CAP = 10.0
 _TINY = 1e-20
 
 
+def _floored(values: Values) -> Values:
+    """Never below zero. A number stays Python's own, as one of NumPy's would turn float32 maps into slow float64."""
+    floored = np.clip(values, 0, np.inf)
+    return floored if np.ndim(floored) else float(floored)
+
+
 @dataclass(frozen=True)
 class Column:
     """A column of soil above a slip plane, in m, kPa and kN/m3.
@@ -48,7 +54,7 @@ class Column:
         if self.water == "saturation":
             return self.water_value * self.depth
         if self.water == "table":
-            return np.maximum(self.depth - self.water_value, 0)
+            return _floored(self.depth - self.water_value)
         return 0.0 if self.water == "ru" else self.depth
 
 
@@ -89,7 +95,7 @@ def factor_of_safety(gradient: Values, column: Column) -> Values:
     """Strength over driving stress, capped at `FS_CAP`."""
     # The tiny terms give the cap on level ground, even where the soil has no strength.
     on_plane = stresses(gradient, replace(column, cohesion=column.cohesion + FS_CAP * _TINY))
-    ratio = (np.clip(on_plane.normal, 0, np.inf) * column.friction + on_plane.cohesion) / (on_plane.driving + _TINY)
+    ratio = (_floored(on_plane.normal) * column.friction + on_plane.cohesion) / (on_plane.driving + _TINY)
     return np.clip(ratio, 0, FS_CAP)
 
 

@@ -23,7 +23,7 @@ def _layer(label: str, help: str, advanced: bool = True) -> Any:
     return declare("features", label, help, advanced=advanced)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ClassifyingOptions(RainOptions, ShakingOptions, DrainOptions, GroundOptions):
     situation: str = declare(
         "choice",
@@ -91,7 +91,7 @@ class ClassifyingOptions(RainOptions, ShakingOptions, DrainOptions, GroundOption
     overwrite: bool = declare_overwrite()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ZoningOptions(AreaOptions, ClassifyingOptions):
     threshold: float | None = declare(
         "number", "Threshold FS", "Zones are the ground below this FS. Left out, it is the target.", range=FS

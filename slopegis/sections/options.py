@@ -54,7 +54,7 @@ def declare_drawing() -> Any:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class OneSectionOptions:
     section: Any = declare(
         "file",
@@ -69,7 +69,7 @@ class OneSectionOptions:
     slices: int = declare_slices()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SliceStrength:
     cohesion: float | None = declare(
         "number",
@@ -83,7 +83,7 @@ class SliceStrength:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class StrataOptions(GroundOptions):
     strata: Any = declare(
         "table",
@@ -113,7 +113,7 @@ class StrataOptions(GroundOptions):
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class CuttingOptions(StrataOptions):
     lines: Any = declare("lines", "Profile lines", "One line for each section.", required=True, positional=True)
     name_field: str | None = declare(
@@ -133,7 +133,7 @@ class CuttingOptions(StrataOptions):
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SolvingOptions(DrawOptions):
     method: tuple[str, ...] = declare(
         "choices",

@@ -12,7 +12,7 @@ FORMAT = 1
 SCENARIOS = ("dry", "winter", "storm", "earthquake", "forest-cleared", "residual")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SiteOptions(ZoningOptions, StrataOptions):
     title: str | None = declare("text", "Title", "The report's title.")
     description: str | None = declare(

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from slopegis.sections.results import Analysis
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class AnalyseOptions(SolvingOptions):
     sections: Any = declare(
         "files",

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from slopegis.sections.results import Analysis
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class AnalyseLinesOptions(SolvingOptions, CuttingOptions):
     output: str | None = declare(
         "output folder", "Results", "A folder for the section files, and for all that analyse writes."

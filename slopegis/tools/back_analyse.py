@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from slopegis.sections.back_analysis import BackAnalysis
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class BackOptions(SliceStrength, OneSectionOptions):
     section: Any = declare(
         "file", "Section or slices", "A section file, or a CSV or xlsx table of slices.", required=True, positional=True

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from slopegis.screening.runs import Classification
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ClassifyOptions(ClassifyingOptions):
     layer: Any = declare("features", "Features", "The points or polygons to classify.", required=True, positional=True)
     dem: Any = declare("raster", "DEM", "The elevation model.", required=True)

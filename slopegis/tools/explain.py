@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from slopegis.maps.explanation import Explanation
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ExplainOptions(DrainOptions, GroundOptions):
     at: tuple[float, float] = declare("point", "Point", "The place to explain, in the DEM's CRS.", required=True)
 

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from slopegis.sections.extraction import Extraction
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ExtractOptions(CuttingOptions):
     also: tuple[str, ...] = declare(
         "choices",

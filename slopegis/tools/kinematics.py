@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from slopegis.maps.kinematics import Kinematics
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class KinematicsOptions(RasterOptions, TerrainOptions):
     joints: Any = declare(
         "table",

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from slopegis.maps.landforms import Landforms
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class LandformOptions(RasterOptions, TerrainOptions):
     class_limits: tuple[float, ...] = declare(
         "numbers",

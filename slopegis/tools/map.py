@@ -27,7 +27,7 @@ EXTRAS = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class MapOptions(RasterOptions, ShakingOptions, DrainOptions, GroundOptions):
     also: tuple[str, ...] = declare_also(EXTRAS)
     vary: tuple[str, ...] = declare_vary("For the SINMAP index, an input's range, such as cohesion=uniform:0:10.", True)

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from slopegis.studies.running import StudyResult
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class NewStudyOptions(SiteOptions):
     dem: Any = declare("raster", "DEM", "The elevation model.", positional=True)
     scenarios: tuple[str, ...] = declare(

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from slopegis.maps.probability import ProbabilityResult
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ProbabilityOptions(RasterOptions, DrawOptions, DrainOptions, GroundOptions):
     vary: tuple[str, ...] = declare_vary(
         "An input's distribution and its standard deviation about the given value, such as cohesion=normal:2, "

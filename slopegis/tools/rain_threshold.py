@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from slopegis.maps.rain_threshold import Threshold
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ThresholdOptions(AreaOptions, InfiltrationOptions, GroundOptions):
     conductivity: Any = declare_conductivity(advanced=False)
     diffusivity: Any = declare_diffusivity(advanced=False)

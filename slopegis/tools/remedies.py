@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from slopegis.sections.comparison import Remedies
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class RemedyOptions(OneSectionOptions):
     target: float | None = declare(
         "number", "Target FS", "Left out, it is 1.5, or 1 with partial factors.", range=Range("number", (1, 10))

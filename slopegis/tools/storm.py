@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from slopegis.maps.storm import StormResult
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class StormOptions(RasterOptions, RainOptions, DrainOptions, GroundOptions):
     rain: Any = declare_rain(required=True)
     conductivity: Any = declare_conductivity(advanced=False)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 LAYERS = ("zones", "causes", "sections", "slips", "sweep-slips", "investigation")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class StudyOptions:
     study: Any = declare("file", "Study file", "The study's TOML file.", required=True, positional=True)
     workers: int | None = declare_workers()

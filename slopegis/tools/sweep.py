@@ -14,7 +14,7 @@ def _size(label: str, help: str, advanced: bool = True) -> Any:
     return declare("number", label, help, range=Range("length", (0, 20_000)), advanced=advanced)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SweepOptions(RasterOptions, StrataOptions):
     max_length: float | None = _size(
         "Longest slip", "In plan. Left out, it is 100 cells, but 100 to 500 m where the cells allow.", advanced=False

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from slopegis.maps.validation import Validation
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ValidateOptions(AreaOptions, TerrainOptions):
     map: Any = declare("raster", "Map", "The map to check.", required=True, positional=True)
     inventory: Any = declare(
