@@ -9,8 +9,9 @@ APT := $(SUDO) apt-get update -qq && $(SUDO) env DEBIAN_FRONTEND=noninteractive 
 demo: .venv/installed
 	$(BIN)/slopegis study sample_data/study.toml -o demo --overwrite
 
+# BLAS threads would spin beside the other tests, and each of the many engine processes would compile anew.
 test: system check
-	$(BIN)/pytest -n auto
+	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto
 
 check: .venv/installed
 	$(BIN)/ruff check .
