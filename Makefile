@@ -11,7 +11,7 @@ demo: .venv/installed
 
 # BLAS threads would spin beside the other tests, and each of the many engine processes would compile anew.
 test: system check
-	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto
+	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal
 
 check: .venv/installed
 	$(BIN)/ruff check .
