@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")  # a second import would find the first one's modules
 def plugin(plugin_zip, tmp_path_factory):
     folder = tmp_path_factory.mktemp("plugin")
     with zipfile.ZipFile(plugin_zip) as archive:
