@@ -128,6 +128,19 @@ def test_holes_and_their_neighbours_have_no_value(kind):
     assert said(result.warnings, "does not declare", "(1 cell)") != declared
 
 
+def test_a_mask_of_one_band_hides_its_cells_too():
+    heights = plane().astype("float32")
+    heights[8, 9] = 0
+    write_raster("dem.tif", heights)
+    write_raster("dem.tif.msk", (heights != 0) * 255, dtype="uint8", driver="GTiff")
+    with rasterio.open("dem.tif.msk", "r+") as mask:
+        mask.update_tags(INTERNAL_MASK_FLAGS_1=0)  # how GDAL marks a mask that is not the whole dataset's
+    with rasterio.open("dem.tif") as dem:
+        assert dem.mask_flag_enums == ([],) and dem.read_masks(1)[8, 9] == 0
+    fs = slopegis.map("dem.tif", **SOIL).fs
+    assert np.isnan(fs[7:10, 8:11]).all() and fs[np.isfinite(fs)] == pytest.approx(textbook_fs(), rel=1e-5)
+
+
 def test_mirror_and_rotation():
     def fs(heights):
         return slopegis.map(heights, transform=TRANSFORM, crs="local", saturation=0.5, **SOIL).fs

@@ -115,7 +115,8 @@ class _DatasetRaster(Raster):
         self.unit = split_heading(f"values {dataset.units[index] or ''}")[1]
         self._scaling = (dataset.scales[index], dataset.offsets[index])
         self._nodata = dataset.nodatavals[index]
-        self._has_mask = MaskFlags.per_dataset in dataset.mask_flag_enums[index]
+        # A band's own mask has no flag at all.
+        self._has_mask = dataset.mask_flag_enums[index] not in ([MaskFlags.all_valid], [MaskFlags.nodata])
         kinds = dataset.colorinterp
         self._alpha = kinds.index(ColorInterp.alpha) + 1 if ColorInterp.alpha in kinds else None
         self._sources = source_boxes(dataset, self._band)
