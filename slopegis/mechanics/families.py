@@ -5,6 +5,7 @@ number is its bulge: 0 is the chord, and 1 is vertical at the higher end. For a 
 share of the run follows, and then each one's depth below the chord as a share of the chord.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,14 +13,16 @@ from typing import NamedTuple
 import numpy as np
 
 from slopegis.mechanics import trials
+from slopegis.mechanics.corners import concave
 from slopegis.mechanics.section import Array, Section, Span
-from slopegis.mechanics.slices import Slices, cut, over_padding
+from slopegis.mechanics.slices import Slices, cut
 from slopegis.mechanics.strips import Strips
 
 FLATTEST = 0.002
 _BATCH = 16_000  # slices at once, which keeps the arrays in the processor's cache
 # Limits on a polyline that keep it a mechanism: at its toe, at its head, and at each corner.
-_STEEPEST_TOE, _STEEPEST_HEAD, _SHARPEST_BEND = np.radians([-45, 85, 70])
+_STEEPEST_TOE, _STEEPEST_HEAD = np.tan(np.radians([-45, 85]))
+_SHARPEST_BEND = np.radians(70)
 
 
 class Scores(NamedTuple):
@@ -49,8 +52,11 @@ class Family:
 
     def ends(self, points: Array) -> tuple[Array, Array]:
         """x and z of the toes and of the heads, which are at the foot of any crack; and the ground at the heads."""
-        toe, head = np.clip(points[:, 0], *self.toes), np.clip(points[:, 1], *self.heads)
-        ends = np.array([np.interp(along, self.along, values) for along in (toe, head) for values in (self.x, self.z)])
+        along, ends = (
+            np.array([points[:, 0].clip(*self.toes), points[:, 1].clip(*self.heads)]),
+            np.empty((4, len(points))),
+        )
+        ends[::2], ends[1::2] = np.interp(along, self.along, self.x), np.interp(along, self.along, self.z)
         top = ends[3].copy()
         ends[3] -= self.strips.crack_depth(ends[2])
         return ends, top
@@ -68,19 +74,11 @@ class Family:
             centre = ends[0] + run / 2 - rise * offset, ends[1] + rise / 2 + run * offset
             circle = np.array([*centre, np.hypot(run, rise) / (2 * np.sin(half_angle))])
             return trials.circles(self.strips, ends, top, circle, floors, count), possible
-        shares, depths = np.split(points[:, 2:], 2, axis=1)
-        runs = np.diff(np.sort(np.clip(shares, 0, 1), axis=1), prepend=0, append=1) + 1e-4
-        runs *= run[:, None] / runs.sum(axis=1, keepdims=True)
-        rises = runs * (rise / run)[:, None] - np.diff(depths, prepend=0, append=0) * np.hypot(run, rise)[:, None]
-        # Putting the pieces in order of slope makes any polyline concave, and keeps its ends.
-        angles = np.arctan2(rises, runs)
-        order = np.arange(len(points))[:, None], angles.argsort(axis=1)
-        angles = angles[order]
-        possible &= (angles[:, 0] >= _STEEPEST_TOE) & (angles[:, -1] <= _STEEPEST_HEAD)
-        x, z = (
-            np.hstack([start[:, None], start[:, None] + np.cumsum(steps[order], axis=1)])
-            for start, steps in ((ends[0], runs), (ends[1], rises))
-        )
+        inner = points.shape[1] // 2 - 1
+        x, z = np.empty((2, len(points), inner + 2))
+        concave(np.sort(points[:, 2 : 2 + inner].clip(0, 1), axis=1), points[:, 2 + inner :].copy(), ends, x, z)
+        slopes = (z[:, 1:] - z[:, :-1]) / (x[:, 1:] - x[:, :-1])
+        possible &= (slopes[:, 0] >= _STEEPEST_TOE) & (slopes[:, -1] <= _STEEPEST_HEAD)
         return trials.polylines(self.strips, x, z, top, floors, count), possible
 
     def score(self, points: Array, floors: Array, count: int, rough: bool = False) -> tuple[Array, Array]:
@@ -93,7 +91,7 @@ class Family:
             possible &= slices.admissible & (slices.depth >= shallowest * (1 - 1e-9))
             possible &= slices.depth <= self.limits.max_depth
             if batch.radius is None:
-                possible &= _sharpest_bend(slices) <= _SHARPEST_BEND
+                possible &= slices.sharpest_bend <= _SHARPEST_BEND
             slices.admissible[:] = possible  # so that no time is spent on the others
             value = (self._scores.rough if rough else self._scores.full)(slices)
             values[rows], depths[rows] = np.where(possible & ~np.isnan(value), value, np.inf), slices.depth
@@ -109,10 +107,6 @@ class Family:
         widths = count + np.maximum(heads - toes, 0)
         order = widths.argsort(kind="stable")
         return np.split(order, np.flatnonzero(np.diff(np.cumsum(widths[order]) // _BATCH)) + 1)
-
-
-def _sharpest_bend(slices: Slices) -> Array:
-    return np.diff(over_padding(np.arctan(slices.tilt), slices.width > 0)).max(axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,3 +133,10 @@ class Found:
     def resembles(self, other: "Found", overlap: float, depth_ratio: float) -> bool:
         shallow, deep = sorted((self.depth, other.depth))
         return self.overlap(other) > overlap and deep <= depth_ratio * shallow
+
+
+def found_at(family: Family, mirrored: bool, points: Array, floors: Array, values: Array, depths: Array) -> list[Found]:
+    """Those of the points that have a value."""
+    spans = map(tuple, (family.ends(points)[0][::2].T * (-1 if mirrored else 1)).tolist())
+    rows = zip(points, floors.tolist(), values.tolist(), depths.tolist(), spans, strict=True)
+    return [Found(family, mirrored, *row) for row in rows if math.isfinite(row[2])]

@@ -5,9 +5,10 @@ pyflwdir fills the pits and finds the way across flats. It routes to one neighbo
 
 from typing import Any
 
-import numba
 import numpy as np
 import pyflwdir
+
+from slopegis.mechanics.compiling import compiled
 
 Array = Any
 
@@ -41,13 +42,13 @@ def route(heights: Array, steps: Array, rates: Array | None = None) -> tuple[Arr
     return advance, totals[1] >= _CUT_SHARE, None if rates is None else totals[2] / totals[0]
 
 
-@numba.njit(cache=True)
+@compiled
 def _height(filled: Array, row: int, column: int) -> float:
     inside = 0 <= row < filled.shape[0] and 0 <= column < filled.shape[1]
     return filled[row, column] if inside else np.nan
 
 
-@numba.njit(cache=True)
+@compiled
 def _drops(filled: Array, code: int, row: int, column: int, drops: Array) -> bool:
     """Fill in the drop to each neighbour that receives flow. Returns whether unknown ground drains into the cell."""
     here, leaves, enters = filled[row, column], False, False
@@ -70,7 +71,7 @@ def _drops(filled: Array, code: int, row: int, column: int, drops: Array) -> boo
     return enters
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled
 def _accumulate(filled: Array, directions: Array, moves: Array, lengths: Array, sectors: Array, totals: Array) -> Array:
     """Pass `totals` downhill, each cell once its donors are done. Returns how far each cell's flow advances."""
     height, width = filled.shape

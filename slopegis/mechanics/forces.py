@@ -35,7 +35,7 @@ def slice_forces(slices: Slices, solution: Solution, method: str) -> Forces:
         solution.scale is not None and np.isfinite(solution.scale[0])
     )
     if solution.shear_ratio is not None and balanced:
-        thrust = methods.thrusts(by_thrust, by_shear, surplus, solution.shear_ratio[0])[0]
+        thrust = _thrusts(by_thrust, by_shear, surplus, solution.shear_ratio[0])
         shear = thrust * solution.shear_ratio[0]
     else:
         shear = solution.shear[0] if solution.shear is not None and balanced else np.zeros(len(sine) + 1)
@@ -47,6 +47,13 @@ def slice_forces(slices: Slices, solution: Solution, method: str) -> Forces:
     if not balanced:
         thrust = shear = np.full(thrust.shape, np.nan)
     return Forces(normal, slices.cohesion[0] * length + normal * friction, by_thrust / fs, thrust[1:], shear[1:])
+
+
+def _thrusts(by_thrust: Array, by_shear: Array, surplus: Array, ratio: Array) -> Array:
+    """E at every edge, from nothing at the toe, where X = ratio E."""
+    divisor = by_thrust + ratio[1:] * by_shear
+    carried = np.cumprod((by_thrust + ratio[:-1] * by_shear) / divisor)
+    return np.append(0, carried * np.cumsum(surplus / (divisor * carried)))
 
 
 def check_forces(slices: Slices, forces: Forces, method: str, has_crack: bool) -> dict[str, str | None]:

@@ -14,14 +14,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from slopegis.mechanics.equilibrium import (
+    GREATEST_ANGLE,
+    HIGHEST,
+    LEAST_ANGLE,
+    Terms,
+    side_strength,
+    with_shear,
+    without_shear,
+)
 from slopegis.mechanics.section import Array
-from slopegis.mechanics.slices import Slices, over_padding
+from slopegis.mechanics.slices import Slices
 
 SMALL_M_ALPHA = 0.2
-# Bounds on the arctangent of lambda, by whether it is a ratio to E. Shear that acts far the wrong way round
-# gives roots with no meaning, and often a very low FS.
-_LEAST_ANGLE, _GREATEST_ANGLE = {True: -0.3, False: -1.2}, 1.5
-_HIGHEST = 1e4  # an FS above this means that next to nothing drives the slide
 
 
 @dataclass(frozen=True)
@@ -61,7 +66,7 @@ def ordinary(slices: Slices) -> Solution:
         arm = np.where(slices.on_floor[:, None], arm, trials.radius[:, None])
     moment = _sum(driving, arm) - slices.horizontal_moment.sum(axis=1)
     fs = _sum(resisting, arm) / np.where(moment > 0, moment, np.nan)
-    return Solution(np.where((fs >= 0) & (fs < _HIGHEST), fs, np.nan))
+    return Solution(np.where((fs >= 0) & (fs < HIGHEST), fs, np.nan))
 
 
 def bishop(slices: Slices) -> Solution:
@@ -88,28 +93,13 @@ def janbu_corrected(slices: Slices) -> Solution:
 
 
 def _without_shear(slices: Slices, arm: Array, couple: Array) -> Array:
-    """Solve sum a / (F + k) = D. It has one root at most where every m-alpha is positive."""
     strength = (
         slices.cohesion * slices.width + (slices.vertical - slices.pore_pressure * slices.width) * slices.friction
     )
     a, k = strength * arm * (1 + slices.tilt**2), slices.tilt * slices.friction
     driving = _sum(arm, slices.vertical * slices.tilt + slices.horizontal) - couple
-    total = a.sum(axis=1)
-    driving = np.where(driving * _HIGHEST > total, driving, np.nan)
-    lowest = np.maximum(-k.min(axis=1), 0)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        fs = np.maximum(total / driving - _sum(a, k) / total, lowest * 1.001 + 1e-9)
-        for _ in range(40):
-            inverse = 1 / (fs[:, None] + k)
-            terms = a * inverse
-            resisting = terms.sum(axis=1)
-            # Newton's method on the reciprocal of the sum, which is nearly straight.
-            step = resisting * (resisting / driving - 1) / _sum(terms, inverse)
-            fs = np.maximum(fs + step, (fs + 9 * lowest) / 10)
-            unsettled = np.abs(step) > 1e-6 * fs
-            if not (unsettled & (fs > lowest + 1e-9)).any():
-                break
-    return np.where((total <= 0) & (driving > 0), 0, np.where(unsettled, np.nan, fs))
+    without_shear(a, k, driving, fs := np.empty(len(a)))
+    return fs
 
 
 def spencer(slices: Slices) -> Solution:
@@ -151,9 +141,7 @@ def critical_acceleration(slices: Slices, kh: float) -> Array:
         determinant = force[1] * moment[2] - force[2] * moment[1]
         more = (force[2] * moment[0] - force[0] * moment[2]) / determinant
         angle = np.arctan((force[0] * moment[1] - force[1] * moment[0]) / determinant)
-    return np.where(
-        blocked.any(axis=1) | ~((angle > _LEAST_ANGLE[False]) & (angle < _GREATEST_ANGLE)), np.nan, kh + more
-    )
+    return np.where(blocked.any(axis=1) | ~((angle > LEAST_ANGLE) & (angle < GREATEST_ANGLE)), np.nan, kh + more)
 
 
 def _half_sine(slices: Slices) -> Array:
@@ -163,14 +151,10 @@ def _half_sine(slices: Slices) -> Array:
 
 def _side_strength(slices: Slices) -> Array:
     """An estimate of each edge's shear strength, from the surface's mean c and phi. It is zero at both ends."""
-    stress = slices.vertical / np.maximum(slices.width, 1e-300) - slices.pore_pressure
-    cohesion, friction = (_share(slices, values)[:, None] for values in (slices.cohesion, slices.friction))
-    strength = slices.height * (cohesion + np.maximum(stress, 0) * friction / 2)
-    real = slices.width > 0
-    before, after = over_padding(strength, real), over_padding(strength[:, ::-1], real[:, ::-1])[:, ::-1]
-    passed = real.cumsum(axis=1)
-    inner = (before[:, :-1] + after[:, 1:]) * ((passed > 0) & (passed < passed[:, -1:]))[:, :-1]
-    return _scaled(slices, np.pad(inner, ((0, 0), (1, 1))))
+    strength = np.zeros(slices.edges.shape)
+    cohesion, friction = _share(slices, slices.cohesion), _share(slices, slices.friction)
+    side_strength(slices.width, slices.height, slices.vertical, slices.pore_pressure, cohesion, friction, strength)
+    return _scaled(slices, strength)
 
 
 def _scaled(slices: Slices, shape: Array) -> Array:
@@ -178,47 +162,21 @@ def _scaled(slices: Slices, shape: Array) -> Array:
     return shape * (0.1 * slices.vertical.sum(axis=1) / np.maximum(shape.max(axis=1), 1e-300))[:, None]
 
 
-def thrusts(by_thrust: Array, by_shear: Array, surplus: Array, ratio: Array) -> tuple[Array, Array]:
-    """E at every edge, from nothing at the toe, where X = ratio E; and the divisors, which are F m-alpha."""
-    divisor = by_thrust + ratio[..., 1:] * by_shear
-    carried = np.cumprod((by_thrust + ratio[..., :-1] * by_shear) / divisor, axis=-1)
-    thrust = np.zeros(ratio.shape)
-    thrust[..., 1:] = carried * np.cumsum(surplus / (divisor * carried), axis=-1)
-    return thrust, divisor
-
-
 def _complete(slices: Slices, shape: Array, is_ratio: bool) -> Solution:
     """Find F and lambda that balance both forces and moments. X is lambda times `shape`, times E if `is_ratio`."""
     estimate = bishop(slices).fs
-    sine, cosine, driving, resisting = resolved(slices)
-    load = slices.vertical.sum(axis=1, keepdims=True) + 1e-300
-    span = slices.edges[:, -1:] - slices.edges[:, :1]
-    terms = [
-        sine,
-        cosine,
-        slices.friction * sine,
-        slices.friction * cosine,
-        driving / load,
-        resisting / load,
-        (slices.x - slices.x[:, :1]) / span,
-        (slices.z - slices.z[:, :1]) / span,
-        slices.horizontal_moment.sum(axis=1, keepdims=True) / (load * span),
-        shape if is_ratio else shape / load,
-    ]
-    chord = np.arctan((slices.trials.z[:, -1] - slices.trials.z[:, 0]) / span[:, 0])
-    balance = _ratio_balance if is_ratio else _shape_balance
-    fs, angle = np.full((2, len(estimate)), np.nan)
+    load, span = slices.vertical.sum(axis=1) + 1e-300, slices.edges[:, -1] - slices.edges[:, 0]
+    couple = slices.horizontal_moment.sum(axis=1)
+    terms = Terms(*resolved(slices), slices.friction, slices.x, slices.z, shape, couple, load, span)
+    chord = np.arctan((slices.trials.z[:, -1] - slices.trials.z[:, 0]) / span)
+    starts = chord[:, None] * ([0.8, 1.03, 0.25] if is_ratio else [0.5])
+    starts[chord <= 0.8, 1:2] = np.nan  # steeper than the chord is worth a try only under a steep face
+    fs, angle = np.empty((2, len(estimate)))
     # Without friction, a circle's moments fix F whatever the forces between slices: the method of moments.
     by_moments = (_share(slices, slices.friction) < 1e-6) & ~slices.on_floor & (slices.trials.radius is not None)
     # Lambda is then wanted only to report on a single surface.
-    wanted = slices.admissible & (estimate > 0) & (~by_moments | (len(fs) == 1))
-    # Under a steep face there can be several roots, so one far above Bishop's FS is not taken at its word.
-    for share in (0.8, 1.03, 0.25) if is_ratio else (0.5,):
-        rows = np.flatnonzero(wanted & ~(fs <= 1.1 * estimate) & ((share < 1) | (chord > 0.8)))
-        if len(rows):
-            root = _newton(balance, [term[rows] for term in terms], estimate[rows], share * chord[rows])
-            lower = root[0] < np.nan_to_num(fs[rows], nan=np.inf)
-            fs[rows[lower]], angle[rows[lower]] = root[0][lower], root[1][lower]
+    wanted = slices.admissible & (~by_moments | (len(fs) == 1))
+    with_shear(terms, is_ratio, np.where(wanted, estimate, np.nan), starts, fs, angle)
     if slices.trials.radius is None and np.isnan(fs).any():
         # Likewise on one plane with one friction angle, the forces fix F.
         unevenness = [_share(slices, np.abs(v - _share(slices, v)[:, None])) for v in (slices.tilt, slices.friction)]
@@ -227,65 +185,6 @@ def _complete(slices: Slices, shape: Array, is_ratio: bool) -> Solution:
     solution = Solution(np.where(by_moments | (estimate == 0), estimate, fs), scale=np.tan(angle))
     scaled = np.tan(angle)[:, None] * shape
     return replace(solution, shear_ratio=scaled) if is_ratio else replace(solution, shear=scaled)
-
-
-# From the terms, F and lambda: the force and the moment left over, and each slice's m-alpha.
-Balance = Callable[[list[Array], Array, Array], tuple[Array, Array, Array]]
-
-
-def _ratio_balance(terms: list[Array], fs: Array, scale: Array) -> tuple[Array, Array, Array]:
-    sine, cosine, friction_sine, friction_cosine, driving, resisting, x, z, couple, shape = terms
-    by_thrust, by_shear, surplus = fs * cosine + friction_sine, fs * sine - friction_cosine, resisting - fs * driving
-    if (shape[:, 0] == 1).all():  # Spencer's constant ratio needs no running product
-        divisor = by_thrust + scale * by_shear
-        gain = surplus / divisor
-        return gain.sum(axis=1), couple[:, 0] + _sum(gain, scale * x - z), divisor / (fs * np.hypot(1, scale))
-    ratio = scale * shape
-    thrust, divisor = thrusts(by_thrust, by_shear, surplus, ratio)
-    moment = couple[:, 0] + _sum(np.diff(ratio * thrust), x) - _sum(np.diff(thrust), z)
-    return thrust[:, -1], moment, divisor / fs
-
-
-def _shape_balance(terms: list[Array], fs: Array, scale: Array) -> tuple[Array, Array, Array]:
-    sine, cosine, friction_sine, friction_cosine, driving, resisting, x, z, couple, shape = terms
-    by_thrust, shear_gain = fs * cosine + friction_sine, scale * np.diff(shape)
-    gain = (resisting - fs * driving - shear_gain * (fs * sine - friction_cosine)) / by_thrust
-    return gain.sum(axis=1), couple[:, 0] + _sum(shear_gain, x) - _sum(gain, z), by_thrust / fs
-
-
-def _newton(balance: Balance, terms: list[Array], fs: Array, angle: Array) -> tuple[Array, Array]:
-    """Damped Newton steps in log F and in the arctangent of lambda. Rows leave the batch as they settle."""
-    found = np.full((2, len(fs)), np.nan)
-    rows, point, nudge = np.arange(len(fs)), np.array([np.log(fs), angle]), 1e-7
-    least_angle = _LEAST_ANGLE[balance is _ratio_balance]
-    # A step that lands where some m-alpha is negative goes halfway back. At first, back is X = 0.
-    last = point * [[1], [0]]
-
-    def at(log_fs: Array, angle: Array) -> tuple[Array, Array, Array]:
-        return balance(terms, np.exp(log_fs)[:, None], np.tan(angle)[:, None])
-
-    with np.errstate(all="ignore"):
-        for _ in range(16):
-            force, moment, m_alpha = at(*point)
-            sound = m_alpha.min(axis=1) > 1e-3
-            by_fs, by_angle = at(point[0] + nudge, point[1]), at(point[0], point[1] + nudge)
-            a, b, c, d = by_fs[0] - force, by_angle[0] - force, by_fs[1] - moment, by_angle[1] - moment
-            determinant = a * d - b * c
-            step = nudge * np.array([b * moment - d * force, c * force - a * moment]) / determinant
-            exact = np.abs(force) + np.abs(moment) < 1e-11  # every slice holds itself, so lambda is free
-            step[:, exact] = 0
-            size = np.maximum(np.abs(step[0]), np.abs(step[1]))
-            settled = sound & (size < 3e-4)
-            proper = settled & (exact | (point[1] > least_angle))
-            found[:, rows[proper]] = (point + step)[:, proper]
-            ahead = point + step / np.maximum(size / 0.25, 1)
-            last, point = np.where(sound, point, last), np.where(sound, ahead, (point + last) / 2)
-            going = ~settled & (point[1] < _GREATEST_ANGLE) & (point[1] > least_angle - 0.3)
-            if not going.all():
-                rows, point, last, terms = rows[going], point[:, going], last[:, going], [t[going] for t in terms]
-            if not len(rows):
-                break
-    return np.exp(found[0]), found[1]
 
 
 Method = Callable[[Slices], Solution]

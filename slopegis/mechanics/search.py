@@ -5,21 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from slopegis.mechanics.circle_grid import COARSE_SLICES, Grid, grids
 from slopegis.mechanics.evolution import Effort, minimise
-from slopegis.mechanics.families import FLATTEST, Family, Found, Scores
+from slopegis.mechanics.families import FLATTEST, Family, Found, Scores, found_at
 from slopegis.mechanics.section import Array, Section, Span
 from slopegis.mechanics.strips import Strips
 
-_BULGES = np.array([0.04, 0.14, 0.27, 0.42, 0.58, 0.76, 0.95])
-_SCALE_STEP = 1.35  # between one length of slip and the next
-_PLACES = 6  # tried in each length
-_MOST_PLACES = 80  # of one length, for all of them to be tried
-_COARSE_SLICES = 12
 _MOST_STARTS = 16
 _CIRCLE_SPREAD = [0.07, 0.07, 0.09]
-
-
-Grid = tuple[list[Found], list[Found]]  # its local minima, and its lowest circles
 
 
 @dataclass(frozen=True)
@@ -53,9 +46,11 @@ def search(
     families = {False: Family(section, reach, scores), True: Family(section.mirrored(), (-reach[1], -reach[0]), scores)}
     floors = [-1] * (shape != "guided") + ([] if shape == "circular" else weak_floors(families[False].strips))
     if rough is None:
-        grids = [_grid(family, mirrored, floor, quick) for floor in floors for mirrored, family in families.items()]
-        rough = [found for grid in grids for found in grid[0]], [found for grid in grids for found in grid[1]]
-    starts, near = ([replace(found, family=families[found.mirrored]) for found in part] for part in rough)
+        ways = [grids(family, mirrored, floors, quick) for mirrored, family in families.items()]
+        parts = [grid for both_ways in zip(*ways, strict=True) for grid in both_ways]
+        starts, near = rough = [found for grid in parts for found in grid[0]], [f for grid in parts for f in grid[1]]
+    else:
+        starts, near = ([replace(found, family=families[found.mirrored]) for found in part] for part in rough)
     simple = len(section.layers) == 1 and len(families[False].strips.breaks) < 5
     starts = _varied(starts, _MOST_STARTS)
     starts += spread_out(near, 0 if simple else 6, 0.85, 1.3, starts)
@@ -91,128 +86,6 @@ def weak_floors(strips: Strips) -> list[int]:
             or (lower.ru, lower.pore_pressure_coefficient) != (upper.ru, upper.pore_pressure_coefficient)
             for lower in materials[index:]
         )
-    ]
-
-
-def _pairs(family: Family) -> list[Array]:
-    """Toes and heads to try, as distances along the ground: one array for each length of slip, the longest first."""
-    (first_toe, last_toe), (first_head, last_head) = family.toes, family.heads
-    longest = last_head - first_toe
-    features = np.unique(np.append(family.along, np.interp(family.strips.breaks, family.x, family.along)))
-    gaps = np.diff(features)
-    shortest = np.clip(gaps[gaps > 1e-6 * family.along[-1]].min() / 2, longest / 600, longest / 10)
-    corners = _corners(family)
-    # Narrow limits leave few places to try, so the lengths are then tried more closely.
-    narrow = max(last_toe - first_toe, last_head - first_head) < 0.5 * longest
-    scales, length = [], longest
-    while length > 0 and length >= max(shortest, (first_head - last_toe) / _SCALE_STEP):
-        low, high = max(first_toe, first_head - length), min(last_toe, last_head - length)
-        toes = np.linspace(low, max(high, low), int(max(high - low, 0) / length * _PLACES + 0.9) + 1)
-        pairs = np.column_stack([toes, toes + length])
-        if len(corners):  # critical slips often end exactly at a break of slope
-            nearest = corners[np.searchsorted((corners[1:] + corners[:-1]) / 2, toes)]
-            pairs[:, 0] = np.where(np.abs(nearest - toes) < length / _PLACES / 2, nearest, toes)
-        scales.append(pairs)
-        length /= 1.08 if narrow else _SCALE_STEP
-    return scales
-
-
-def _grid(family: Family, mirrored: bool, floor: int, quick: bool) -> Grid:
-    scales = _pairs(family)[:: 2 if quick else 1]
-    if not scales:
-        return [], []
-    pairs = np.concatenate(scales)
-    points = _circles_on(pairs)
-    values, depths = _grid_scores(family, scales, floor).reshape(2, -1)
-    if not np.isfinite(values).any():
-        return [], []
-    table = np.pad(values.reshape(len(pairs), -1), ((0, 0), (1, 1)), constant_values=np.inf)
-    nearby = np.minimum(np.minimum(table[:, :-2], table[:, 2:]), table[:, 1:-1])[_neighbours(scales)].min(axis=0)
-    order = values.argsort(kind="stable")[: np.isfinite(values).sum()]
-    chosen = order[(values <= nearby.ravel())[order]][:200], order[:60]
-    minima, lowest = (_found(family, mirrored, points[c], np.full(len(c), floor), values[c], depths[c]) for c in chosen)
-    return minima, lowest
-
-
-def _circles_on(pairs: Array) -> Array:
-    return np.column_stack([pairs.repeat(len(_BULGES), axis=0), np.tile(_BULGES, len(pairs))])
-
-
-def _grid_scores(family: Family, scales: list[Array], floor: int) -> Array:
-    """Values and depths, by pair and bulge. Short slips are many, so they are tried only where they might govern.
-
-    That is at a sharp feature, or where the next longer ones came near the lowest value.
-    """
-
-    def score(pairs: Array, wanted: Array) -> Array:
-        found = np.full((2, len(pairs), len(_BULGES)), np.inf)
-        if len(rows := np.flatnonzero(wanted & _is_driven(family, pairs))):
-            points = _circles_on(pairs[rows])
-            scores = family.score(points, np.full(len(points), floor), _COARSE_SLICES, rough=True)
-            found[:, rows] = np.reshape(scores, (2, len(rows), -1))
-        return found
-
-    everywhere = max(sum(len(pairs) <= _MOST_PLACES for pairs in scales), 1)
-    parts = [score(np.concatenate(scales[:everywhere]), True)]
-    lowest, sharp = parts[0][0].min(), _sharp_places(family)
-    for longer, pairs in zip(scales[everywhere - 1 :], scales[everywhere:], strict=False):
-        length, middles = np.diff(pairs[-1])[0], pairs.mean(axis=1)
-        before = parts[-1][0, -len(longer) :].min(axis=1)
-        leads = longer.mean(axis=1)[before <= lowest + 0.3 * abs(lowest) + 0.05]
-        places = np.sort(np.concatenate([leads, sharp]))
-        parts.append(score(pairs, places.searchsorted(middles + length) > places.searchsorted(middles - length)))
-        lowest = min(lowest, parts[-1][0].min())
-    return np.concatenate(parts, axis=1)
-
-
-def _corners(family: Family) -> Array:
-    return family.along[1:-1][np.abs(np.diff(np.arctan2(np.diff(family.z), np.diff(family.x)))) > 0.15]
-
-
-def _sharp_places(family: Family) -> Array:
-    """Distances along the ground to its corners, and to where the load, the soil or the water at it changes."""
-    strips = family.strips
-    levels, table = strips.levels(strips.middles), strips.table.at(np.arange(len(strips.middles)), strips.middles)
-    outcrop, wet = (levels[1:] > levels[0] - strips.tolerance).sum(axis=0), table > levels[0] - strips.tolerance
-    changes = np.diff([strips.pressure, outcrop, wet]).any(axis=0)
-    heads = [restraint.start[0] for restraint in strips.section.restraints]
-    return np.append(_corners(family), np.interp([*strips.breaks[changes], *heads], family.x, family.along))
-
-
-def _is_driven(family: Family, pairs: Array) -> Array:
-    """Whether anything could push a slip between these ends toward its toe."""
-    section = family.strips.section
-    ends, top = family.ends(pairs)
-    driven = top > ends[1] + family.strips.tolerance
-    if section.kh or section.crack_fill or family.strips.has_pond:
-        driven |= top > ends[1] - max(section.kh, 0.05) * (ends[2] - ends[0])
-    for load in section.loads:
-        driven |= (ends[0] < load.end) & (ends[2] > load.start)
-    return driven
-
-
-def _neighbours(scales: list[Array]) -> Array:
-    """For each pair, the rows of those beside it, at its own length and at the next longer and shorter."""
-    firsts = np.cumsum([0, *map(len, scales)])
-    middles = [pairs.sum(axis=1) for pairs in scales]
-    found = []
-    for index, middle in enumerate(middles):
-        rows = []
-        for other in (max(index - 1, 0), index, min(index + 1, len(scales) - 1)):
-            places = np.arange(firsts[other], firsts[other + 1])
-            nearest = np.rint(np.interp(middle, middles[other], places)).astype(int)
-            rows.append(np.clip(nearest + [[-1], [0], [1]], places[0], places[-1]))
-        found.append(np.concatenate(rows))
-    return np.concatenate(found, axis=1)
-
-
-def _found(family: Family, mirrored: bool, points: Array, floors: Array, values: Array, depths: Array) -> list[Found]:
-    spans = (family.ends(points)[0][::2].T * (-1 if mirrored else 1)).tolist()
-    return [
-        Found(
-            family, mirrored, points[row], int(floors[row]), float(values[row]), float(depths[row]), tuple(spans[row])
-        )
-        for row in np.flatnonzero(np.isfinite(values))
     ]
 
 
@@ -265,22 +138,22 @@ def _refine_one_way(starts: list[Found], count: int, spread: list[float], effort
     points = np.vstack([points, snapped])
     values, depths = family.score(points, np.tile(floors, 2), count)
     best = np.arange(len(starts)) + len(starts) * (values[len(starts) :] < values[: len(starts)])
-    return _found(family, starts[0].mirrored, points[best], floors, values[best], depths[best])
+    return found_at(family, starts[0].mirrored, points[best], floors, values[best], depths[best])
 
 
 def _polylines(starts: list[Found], count: int, shape: str) -> list[Found]:
     """From the best circles to polylines of few corners, and from the best of those to more."""
-    circles = _refine(starts, 2 * _COARSE_SLICES, _CIRCLE_SPREAD, Effort(18, 15, 2e-3))
+    circles = _refine(starts, 2 * COARSE_SLICES, _CIRCLE_SPREAD, Effort(18, 15, 2e-3))
     corners = 2 if shape == "wedge" else 4
     spread = [0.04] * (2 + corners) + [0.02] * corners
     coarse = [_as_polyline(circle, corners) for circle in _varied(circles, 8)]
     if shape == "wedge":
         return _refine(coarse, count, spread, Effort(30, 120, 1e-4))
-    coarse = spread_out(_refine(coarse, _COARSE_SLICES, spread, Effort(30, 70, 5e-4)), 6, 0.8, 1.2)
+    coarse = spread_out(_refine(coarse, COARSE_SLICES, spread, Effort(30, 70, 5e-4)), 6, 0.8, 1.2)
     rivals = [found for found in coarse[:2] if found.value < coarse[0].value + 0.1 * abs(coarse[0].value) + 0.01]
     finer = [replace(found, point=_subdivided(found.point)) for found in rivals]
     fine_spread = [0.01] * 11 + [0.003] * 9
-    finer = _refine(finer, _COARSE_SLICES, fine_spread, Effort(36, 80, 1e-4))
+    finer = _refine(finer, COARSE_SLICES, fine_spread, Effort(36, 80, 1e-4))
     return [
         *_refine(finer, count, [value / 4 for value in fine_spread], Effort(24, 8, 1e-4)),
         *_refine(coarse, count, [value / 10 for value in spread], Effort(12, 2, 1e-4)),
@@ -300,7 +173,7 @@ def _as_polyline(circle: Found, corners: int) -> Found:
         shares = np.linspace(margin, 1 - margin, corners)
         depths = (z[0] + rise * shares - np.interp(x[0] + run * shares, x, z)) / np.hypot(run, rise)
         options += [np.concatenate([circle.point[:2], shares, depths * scale]) for scale in (1.15, 1, 0.8, 0.5, 0.25)]
-    values = family.score(np.array(options), np.full(len(options), circle.floor), _COARSE_SLICES)[0]
+    values = family.score(np.array(options), np.full(len(options), circle.floor), COARSE_SLICES)[0]
     return replace(circle, point=options[values.argmin()])
 
 

@@ -4,6 +4,8 @@ Slides here move toward -x. For the other way, the section is mirrored first.
 """
 
 import itertools
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +24,20 @@ class Lines:
 
     def at(self, strip: Array, x: Array) -> Array:
         return self.intercept.take(strip, axis=-1) + self.slope.take(strip, axis=-1) * x
+
+
+class Packed(NamedTuple):
+    """A section as compiled loops read it. All but `lines` have named fields."""
+
+    strips: Array
+    lines: Array
+    materials: Array  # by layer
+    rules: Array  # a single record
+
+
+def _records(**fields: Array) -> Array:
+    table = np.column_stack(list(fields.values())).astype(float, order="C")
+    return table.view([(name, float) for name in fields])[:, 0]
 
 
 class Strips:
@@ -60,8 +76,7 @@ class Strips:
         self.breaks, self.pressure = breaks[real], pressure[kept]
         self.middles = middles_of(self.breaks)
         lines = Lines(intercept[:, kept], slope[:, kept])
-        self.boundaries, self.table, self.pond, self.original_ground = lines[:-3], lines[-3], lines[-2], lines[-1]
-        self.has_steps = bool(jumps.any())
+        self._lines, self.boundaries, self.table, self.pond = lines, lines[:-3], lines[-3], lines[-2]
         self.has_pond = bool(flooded[1].any())
         tilt = np.abs(self.table.slope)
         if section.seepage == "hydrostatic":
@@ -70,10 +85,36 @@ class Strips:
             dip = tilt if section.seepage == "parallel" else np.tan(np.radians(float(section.seepage)))
             self.head_share = 1 / np.maximum(1 + tilt * dip, 1e-3)
 
-    def material_values(self, name: str, empty: float = np.nan) -> Array:
-        """One property of each layer's material."""
-        values = [getattr(layer.material, name) for layer in self.section.layers]
-        return np.array([empty if value is None else value for value in values], dtype=float)
+    @cached_property
+    def packed(self) -> Packed:
+        section, materials = self.section, [layer.material for layer in self.section.layers]
+
+        def by_layer(name: str) -> Array:
+            return np.array([getattr(material, name) for material in materials], dtype=float)  # None becomes NaN
+
+        strength = ("cohesion", "friction", "cohesion_gradient", "cohesion_datum", "root_cohesion")
+        return Packed(
+            _records(end=np.append(self.breaks, np.inf), pressure=self.pressure, head_share=self.head_share),
+            np.array([self._lines.intercept, self._lines.slope]).T.copy(),
+            _records(
+                weight_gain=np.diff(by_layer("unit_weight"), prepend=0),
+                wet_gain=np.diff(by_layer("saturated_unit_weight") - by_layer("unit_weight"), prepend=0),
+                **{name: by_layer(name) for name in (*strength, "ru", "pore_pressure_coefficient")},
+            ),
+            _records(
+                tolerance=self.tolerance,
+                root_depth=section.root_depth,
+                water_unit_weight=section.water_unit_weight,
+                drawdown_coefficient=section.drawdown_coefficient,
+            )[0],
+        )
+
+    @cached_property
+    def material_changes(self) -> Array:
+        """The lines across which a slip's strength changes, with any firm base, laid out as `Packed.lines`."""
+        lines, depth = self.packed.lines, self.section.root_depth
+        roots = lines[:, : bool(depth)] - [depth, 0]
+        return np.ascontiguousarray(np.hstack([lines[:, 1 : len(self.section.layers) + self.has_base], roots]))
 
     def strip(self, x: Array) -> Array:
         return self.breaks.searchsorted(x)

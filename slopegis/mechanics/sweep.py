@@ -7,8 +7,9 @@ sweep tries some hundred circles for each cell, which arrays of slices are too s
 import math
 from typing import Any
 
-import numba
 import numpy as np
+
+from slopegis.mechanics.compiling import compiled, inlined
 
 Array = Any
 
@@ -26,24 +27,22 @@ _BULGES = (0.08, 0.25, 0.45, 0.68, 0.92)
 _SCALE_STEP, _PLACES = 1.3, 5
 _FEWEST_SLICES, _MOST_SLICES = 12, 32
 _WORTH_REFINING = 4.0  # FS
-_compiled = numba.njit(cache=True, nogil=True, error_model="numpy")
-_inlined = numba.njit(inline="always", error_model="numpy")
 
 
-@_inlined
+@inlined
 def _level(line: Array, field: int, place: float) -> float:
     index = np.uint64(place)  # unsigned, which spares the test for counting from the end
     here = line[index, np.uint64(field)]
     return here + (place - index) * (line[index + np.uint64(1), np.uint64(field)] - here)
 
 
-@_inlined
+@inlined
 def _least_depth(settings: Array, length: float) -> float:
     """A long sheet is no rotational slip, and would lend one weak place's FS to all the ground that it spans."""
     return max(settings[LEAST_DEPTH], length * settings[STEP] / SLENDERNESS if length > 2 * settings[SHORTEST] else 0.0)
 
 
-@_compiled
+@compiled
 def _circle(line: Array, settings: Array, toe: float, head: float, bulge: float, work: Array) -> tuple[float, float]:
     """FS and depth of the slip between two places, moving toward the first. FS is infinite if it has none."""
     step, water, firm = settings[STEP], settings[WATER], line.shape[1] - STRATUM_SIZE
@@ -114,7 +113,7 @@ def _circle(line: Array, settings: Array, toe: float, head: float, bulge: float,
     return _root(work, count, total, driving, lowest), depth
 
 
-@_inlined
+@inlined
 def _root(work: Array, count: int, total: float, driving: float, lowest: float) -> float:
     """Solve sum a / (F + k) = D, by Newton's method on the reciprocal of the sum."""
     if total <= 0:
@@ -136,7 +135,7 @@ def _root(work: Array, count: int, total: float, driving: float, lowest: float) 
     return np.inf
 
 
-@_compiled
+@compiled
 def _grazing(line: Array, field: int, toe: float, head: float, step: float) -> float:
     """The bulge of the circle that just touches a stratum's base. A slip over a stronger stratum often does."""
     if not 0 <= toe < head < len(line) - 2:
@@ -154,7 +153,7 @@ def _grazing(line: Array, field: int, toe: float, head: float, step: float) -> f
     return (math.atan2(first, before) + math.atan2(second, span - before)) / math.atan2(run, abs(rise))
 
 
-@_inlined
+@inlined
 def _is_possible(line: Array, sums: Array, settings: Array, toe: float, head: float) -> bool:
     """Whether a slip between two places keeps to the limits, on known ground and near its fall line."""
     if not (toe >= 0 and head < len(line) - 2 and settings[SHORTEST] <= head - toe <= settings[LONGEST]):
@@ -172,7 +171,7 @@ def _is_possible(line: Array, sums: Array, settings: Array, toe: float, head: fl
     return thickest >= _least_depth(settings, head - toe)
 
 
-@_compiled
+@compiled
 def _try(line: Array, settings: Array, slip: Array, work: Array, best: Array) -> float:
     """Solve a slip, and mark it on the stations that it governs."""
     toe, head, bulge = slip[0], slip[1], slip[2]
@@ -186,7 +185,7 @@ def _try(line: Array, settings: Array, slip: Array, work: Array, best: Array) ->
     return fs
 
 
-@_compiled
+@compiled
 def _search(line: Array, sums: Array, settings: Array, first: int, last: int, origin: int, best: Array) -> None:
     """Try a lattice of slips that reach the stations from `first` to `last`, and then improve those that govern."""
     work, slip, length = np.empty((2, _MOST_SLICES)), np.empty(3), settings[LONGEST]
@@ -215,7 +214,7 @@ def _search(line: Array, sums: Array, settings: Array, first: int, last: int, or
                 start = station
 
 
-@_compiled
+@compiled
 def _refine(line: Array, sums: Array, settings: Array, station: int, work: Array, best: Array) -> None:
     """A pattern search from the slip that governs a station, among those that pass beneath it."""
     slip, fs = np.empty(3), best[station, FS]
@@ -243,7 +242,7 @@ def _refine(line: Array, sums: Array, settings: Array, station: int, work: Array
                 break
 
 
-@_compiled
+@compiled
 def _sample(fields: Array, row: float, column: float, into: Array) -> bool:
     """Levels are bilinear, and the rest is that of the nearest cell. Returns whether all is known."""
     if not (-1e-6 <= row <= fields.shape[0] - 1 + 1e-6 and -1e-6 <= column <= fields.shape[1] - 1 + 1e-6):
@@ -259,7 +258,7 @@ def _sample(fields: Array, row: float, column: float, into: Array) -> bool:
     return not np.isnan(into.sum())
 
 
-@_compiled
+@compiled
 def sweep_lines(fields: Array, across: Array, frame: Array, spans: Array, origin: int, settings: Array) -> Array:
     """For each line and station, the slip of lowest FS beneath it.
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from slopegis.mechanics.corners import interpolate
 from slopegis.mechanics.section import Array
 from slopegis.mechanics.strips import Strips
 
@@ -37,10 +38,7 @@ def circles(strips: Strips, ends: Array, head_top: Array, circle: Array, floor: 
 def polylines(strips: Strips, corner_x: Array, corner_z: Array, head_top: Array, floor: Array, count: int) -> Trials:
     toe_x, head_x = corner_x[:, :1], corner_x[:, -1:]
     x = _with_breaks(strips, np.hstack([toe_x + (head_x - toe_x) * _shares(count), corner_x]), toe_x, head_x)
-    slopes = np.diff(corner_z) / np.maximum(np.diff(corner_x), strips.tolerance)
-    z = corner_z[:, :1] + slopes[:, :1] * (x - toe_x)
-    for corner, bend in enumerate(np.diff(slopes).T, 1):
-        z += bend[:, None] * np.clip(x - corner_x[:, corner, None], 0, np.inf)
+    interpolate(corner_x, corner_z, strips.tolerance, x, z := np.empty(x.shape))
     # Methods that need a centre get the point one chord's length from the middle of the chord.
     run, rise = corner_x[:, -1] - corner_x[:, 0], corner_z[:, -1] - corner_z[:, 0]
     centre_x, centre_z = corner_x[:, 0] + run / 2 - rise, corner_z[:, 0] + rise / 2 + run
