@@ -117,9 +117,6 @@ class WarmEngine(Worker):
 
         self.start(kind or request, function, receive)
 
-    def warm_up(self) -> None:
-        self.ask("prepare", {}, lambda answer: None)
-
     def stop(self) -> None:
         super().stop()
         self._engine.close()

@@ -26,8 +26,11 @@ class ToolDock(QDockWidget):
             self.raster.setLayer(layer)
         self.show()
         self.raise_()
-        self.engine.warm_up()
+        self._warm_up()
         self.canvas.setMapTool(self.tools[0])
+
+    def _warm_up(self) -> None:
+        self.engine.ask("prepare", {}, lambda answer: None)
 
     def reset(self) -> None:
         for mark in self.marks:

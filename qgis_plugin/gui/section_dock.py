@@ -69,6 +69,7 @@ class SectionDock(ToolDock):
         self._messages = iface.messageBar()
         self._line: tuple[Any, Any, str] | None = None  # geometry, CRS and name
         self._cut: dict[str, Any] = {}
+        self._is_warm = False
         self.result: dict[str, Any] = {}  # empty unless it is of what the controls show
         self.line, self.slip = Mark(self.canvas, "black", 2), Mark(self.canvas, "#d0189c", 7)
         draw, pick = DrawLine(self.canvas), PickLine(self.canvas)
@@ -135,6 +136,10 @@ class SectionDock(ToolDock):
         self._line = None
         self._ground_changed()
 
+    def _warm_up(self) -> None:
+        self._is_warm = False
+        self.engine.ask("rehearse", {}, lambda answer: setattr(self, "_is_warm", True))
+
     def _use(self, tool: Any) -> None:
         self.canvas.setMapTool(tool)
         tool.button().setChecked(True)
@@ -166,7 +171,7 @@ class SectionDock(ToolDock):
         line.convertToStraightSegment()
         line.get().dropMValue()
         line.get().dropZValue()
-        self._say(pages.headline(tr("Working…")))
+        self._say_working()
         values = {
             "raster": RasterSnapshot(layer),
             "line": line.asWkt(),
@@ -196,9 +201,13 @@ class SectionDock(ToolDock):
         for button in (self.save_section, self.save_drawing):
             button.setEnabled(False)
 
+    def _say_working(self) -> None:
+        starting = tr("The engine is starting. After an install or an update, that takes about a quarter of a minute.")
+        self._say(pages.headline(tr("Working…")) + ("" if self._is_warm else pages.paragraph(starting)))
+
     def _outdate(self) -> None:
         if self._cut:
-            self._say(pages.headline(tr("Working…")))
+            self._say_working()
             self._soon.start(0)
 
     def _section(self) -> dict[str, Any]:

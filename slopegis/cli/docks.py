@@ -48,14 +48,29 @@ def _solve(view: dict[str, Any], **section: Any) -> dict[str, Any]:
     return result.to_dict() | {"changes": solved.changes, "extent": extent, "picture": picture}
 
 
+def _rehearse() -> dict[str, Any]:
+    """Solve a made-up section, so that the user's first one does not wait for the loops to load or be compiled."""
+    content = {
+        "format": 1,
+        "title": "made up",
+        "ground": [[0, 0], [10, 0], [20, 5], [30, 5]],
+        "materials": {"soil": {"cohesion": 5, "friction_angle": 30, "unit_weight": 20}},
+        "layers": [{"material": "soil"}],
+        "water": {"table": 1},
+        "search": {"shape": "noncircular"},
+    }
+    view = {"width": 300, "height": 200, "scale": 1, "close_up": True}
+    return {"fs": _solve(view, content=content, edits={}, method="sarma")["fs"]}
+
+
 def _save(path: str, **section: Any) -> dict[str, Any]:
     attempt(**section).save(Path(path))
     return {"path": path}
 
 
-# "prepare" has done its work once this module is imported.
 REQUESTS: dict[str, Callable[..., dict[str, Any]]] = {
-    "prepare": dict,
+    "prepare": dict,  # its work is done once this module is imported
+    "rehearse": _rehearse,
     "explain": _explain,
     "cut": _cut,
     "solve": _solve,
