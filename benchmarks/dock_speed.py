@@ -1,4 +1,4 @@
-"""Time the section dock's answer to a change, search and picture included, beside a fresh `slopegis analyse`."""
+"""Time the section dock's answer to changes, search and picture included, beside a fresh `slopegis analyse`."""
 
 import json
 import statistics
@@ -13,10 +13,13 @@ import geopandas
 from timing import machine, run
 
 import slopegis
+from slopegis.mechanics.methods import COMPLETE
+from slopegis.sections.options import METHOD_TITLES
 
 SAMPLE = Path(__file__).resolve().parent.parent / "sample_data"
 VIEW = {"width": 800, "height": 320, "scale": 1, "close_up": True}
-CASES = [("circular", "bishop"), ("circular", "spencer"), ("circular", "morgenstern-price"), ("noncircular", "spencer")]
+CASES = [("circular", method) for method in METHOD_TITLES]
+CASES += [("noncircular", method) for method in ("janbu-corrected", *COMPLETE)]
 
 
 def ask(engine: Any, request: str, **values: Any) -> tuple[float, dict[str, Any]]:
@@ -24,6 +27,11 @@ def ask(engine: Any, request: str, **values: Any) -> tuple[float, dict[str, Any]
     print(json.dumps({"request": request, "values": values}), file=engine.stdin, flush=True)
     answer = json.loads(engine.stdout.readline())["result"]
     return time.perf_counter() - start, answer
+
+
+def changes(content: dict[str, Any]) -> list[dict[str, Any]]:
+    weaker = {name: {"friction_angle": soil["friction_angle"] - 3} for name, soil in content["materials"].items()}
+    return [{"materials": weaker}, {"water": "raised", "water_amount": 0.5}, {"kh": 0.1}]
 
 
 def main() -> None:
@@ -35,20 +43,21 @@ def main() -> None:
     ):
         soils = {"soils": SAMPLE / "soils.gpkg", "soil_table": SAMPLE / "soils.csv"}
         slopegis.map(SAMPLE / "dem.tif", f"{folder}/fs.tif", water_depth=1, **soils)
+        print(f"Starting the engine: {ask(engine, 'rehearse')[0]:.1f} s")
         ground = {"raster": f"{folder}/fs.tif", "crs": lines.crs.to_wkt(), "strata": str(SAMPLE / "strata.csv")}
         sections = [ask(engine, "cut", line=line.wkt, name="a", **ground)[1]["content"] for line in lines.geometry]
         for shape, method in CASES:
-            warm, cold = [], []
+            warm = []
             for content in sections:
-                for kh in (0.01, 0.02, 0.03):
-                    section = {"content": content, "edits": {"kh": kh, "shape": shape}, "method": method}
+                for change in changes(content):
+                    section = {"content": content, "edits": change | {"shape": shape}, "method": method}
                     warm.append(ask(engine, "solve", view=VIEW, **section)[0])
-                ask(engine, "save", path=f"{folder}/a.toml", **section)
-                command = ["analyse", f"{folder}/a.toml", "--method", method, "-o", folder, "--overwrite"]
-                cold.append(run([[sys.executable, "-m", "slopegis", *command]])[0])
+            ask(engine, "save", path=f"{folder}/a.toml", **section)
+            command = ["analyse", f"{folder}/a.toml", "--method", method, "-o", folder, "--overwrite"]
+            cold = run([[sys.executable, "-m", "slopegis", *command]])[0]
             print(
                 f"{shape} {method}: median {statistics.median(warm):.2f} s, slowest {max(warm):.2f} s; "
-                f"a fresh command {statistics.median(cold):.2f} s"
+                f"a fresh command {cold:.2f} s"
             )
 
 

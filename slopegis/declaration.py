@@ -276,6 +276,10 @@ class Tool(Generic[ResultType]):
     def run(self, values: Mapping[str, Any], progress: Progress | None = None) -> ResultType:
         try:
             return self.body(self.checked(values), progress or (lambda share: None))
+        except OSError as error:
+            raise SlopegisError(
+                f"A file could not be read or written ({error}). Check the disk, and run again."
+            ) from None
         except MemoryError:
             raise SlopegisError("The memory ran out. Use fewer cores or a smaller area, and run again.") from None
 

@@ -2,6 +2,8 @@
 
 import math
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -68,3 +70,26 @@ def test_raising_the_water_is_never_safer_and_ends_as_a_table_at_the_ground():
 def test_taking_the_water_away_takes_ru_too():
     content, changes = edited(slope(material=soil(ru=0.3), units="si"), Edits(water="dry"))
     assert solve(content).fs == solve(slope()).fs and said(changes, "All water")
+
+
+def test_after_the_rehearsal_no_change_in_the_dock_waits_for_a_compiler():
+    script = """
+import sys
+from numba.core.dispatcher import Dispatcher
+from slopegis.cli.docks import REQUESTS
+from slopegis.sections.options import METHOD_TITLES
+
+def ready():
+    modules = [module for name, module in sys.modules.items() if name.startswith("slopegis.")]
+    return sum(len(f.signatures) for module in modules for f in vars(module).values() if isinstance(f, Dispatcher))
+
+assert REQUESTS["rehearse"]()["fs"] > 0
+before = ready()
+content = REQUESTS["cut"]("fs.tif", *sys.argv[1:], "a")["content"]
+for method in METHOD_TITLES:
+    REQUESTS["save"]("a.toml", content=content, edits={"kh": 0.1}, method=method)
+assert ready() == before > 0
+"""
+    make_map()
+    result = subprocess.run([sys.executable, "-c", script, LINE, CRS], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr

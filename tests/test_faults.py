@@ -6,6 +6,8 @@ import os
 import resource
 import shutil
 import sqlite3
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -31,6 +33,8 @@ from helpers import (
 
 import slopegis
 from slopegis.gis import geotiff, package_tables, staging, tiles
+from slopegis.mechanics import cutting
+from slopegis.mechanics.compiling import compiled
 from slopegis.tools import TOOLS
 
 GROUND = " ".join(flags(saturation=1, **SOIL))
@@ -208,3 +212,34 @@ def test_a_truncated_grid_is_refused_wherever_it_is_read(name, driver):
     os.truncate(name, os.path.getsize(name) * 6 // 10)
     with pytest.raises(slopegis.InputError, match="cannot be read to its end"):
         slopegis.map(name, extent=(WEST, NORTH - 2000, WEST + 200, NORTH - 1900), **SOIL)
+
+
+def test_a_full_disk_neither_stops_a_compiled_loop_nor_leaves_it_an_earlier_release_s_code():
+    def answer(**keywords):
+        line = [sys.executable, "-B", "-c", "import loop; print(loop.answer())"]
+        return subprocess.check_output(line, text=True, **keywords).strip()
+
+    source = "from slopegis.mechanics.compiling import compiled\n@compiled\ndef answer():\n    return {}"
+    Path("loop.py").write_text(source.format(1))
+    assert answer() == "1"
+    (index,), (code,) = Path().rglob("*.nbi"), Path().rglob("*.nbc")
+    room = (index.stat().st_size + code.stat().st_size) // 2
+    Path("loop.py").write_text(source.format(22))
+    with room_for(room):
+        assert answer() == "22"
+    assert answer() == "22"
+
+
+def test_a_loop_is_compiled_where_no_folder_can_keep_it():
+    namespace = {}
+    exec("def double(value): return 2 * value", namespace)  # with no file, it has no place for a cache
+    assert compiled(namespace["double"])(4) == 8
+
+
+def test_a_disk_fault_in_a_run_with_no_output_is_a_message(inputs, monkeypatch):
+    def cut(*arguments):
+        raise OSError(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr(cutting, "split", cut)
+    result = command("analyse", "slope.toml")
+    assert result.exit_code == 1 and "Input/output error). Check the disk" in result.output

@@ -310,3 +310,12 @@ def test_a_far_pond_does_not_prop_up_a_slope_that_seeps(method):
     content = section(ground, soil(8, 30), surface={"circle": {"x": 3, "z": 20, "radius": 21}})
     seeping, with_pond = ({"water": {"table": [[-40, level], *ground[1:]]}} for level in (-2, 0))
     assert solve(content | with_pond, method).fs == pytest.approx(solve(content | seeping, method).fs, rel=1e-6)
+
+
+def test_rounding_errors_do_not_shape_the_side_forces_where_water_bears_all_the_load():
+    found = []
+    for shift in (0, 0.1, 1000.3):
+        content = slope(material=soil(0, 30, ru=1), surface={"circle": {"x": 4 + shift, "z": 17, "radius": 20}})
+        content["ground"] = [[x + shift, z] for x, z in content["ground"]]
+        found.append(solve(content, "sarma").critical_acceleration)
+    assert found[0] < 0 and found == pytest.approx([found[0]] * 3, rel=1e-6)

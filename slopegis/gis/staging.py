@@ -34,6 +34,8 @@ def staged(outputs: Sequence[Path], inputs: Iterable[str], overwrite: bool) -> I
             flush(path)
         _move_into_place(aside)
     except OSError as error:
+        if not outputs:
+            raise
         raise write_failure(outputs[0], error.strerror or str(error)) from None
     finally:
         _clear(folders.values(), created)

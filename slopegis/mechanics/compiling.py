@@ -5,15 +5,31 @@ share a file, with the constants that they read.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.caching import FunctionCache
 
 inlined = numba.njit(inline="always", error_model="numpy")
 
 
+class _SpareCache(FunctionCache):
+    """One that a run can do without, when the disk is full."""
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except OSError:
+            # The index is written first, and could now point to the machine code of an earlier release.
+            for index in Path(self.cache_path).glob("*.nbi"):
+                with suppress(OSError):
+                    index.unlink()
+
+
 def compiled(function: Callable[..., Any]) -> Any:
-    try:
-        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
-    except RuntimeError:  # no folder can be written to, so each process compiles for itself
-        return numba.njit(function, nogil=True, error_model="numpy")
+    loop: Any = numba.njit(function, nogil=True, error_model="numpy")
+    with suppress(RuntimeError):  # no folder can be written to, so each process compiles for itself
+        loop._cache = _SpareCache(function)
+    return loop
