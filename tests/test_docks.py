@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import CRS, SOIL, plane, said, write_raster
+from helpers import CRS, SAMPLE, SOIL, plane, said, write_raster
 from section_helpers import slope, soil, solve
 
 import slopegis
@@ -93,3 +93,13 @@ assert ready() == before > 0
     make_map()
     result = subprocess.run([sys.executable, "-c", script, LINE, CRS], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
+
+
+def test_the_critical_acceleration_on_rough_ground_brings_the_fs_to_one():
+    """The equations for it also have roots with the shear between slices the wrong way round, at kh below zero."""
+    soils = {"soils": SAMPLE / "soils.gpkg", "soil_table": SAMPLE / "soils.csv", "strata": SAMPLE / "strata.csv"}
+    content = list(slopegis.extract(SAMPLE / "dem.tif", SAMPLE / "profiles.gpkg", **soils).sections.values())[1]
+    unshaken = solve(content, "sarma", shape="noncircular")
+    kh = REQUESTS["acceleration"](content=content, edits={"shape": "noncircular"}, method="sarma")["kh"]
+    assert unshaken.fs > 1 and kh > 0 and kh == pytest.approx(unshaken.critical_acceleration)
+    assert solve(content, "spencer", shape="noncircular", kh=kh).fs == pytest.approx(1, rel=0.02)

@@ -67,6 +67,13 @@ def test_sarma_finds_the_published_critical_acceleration():
     assert result.fs < solve(unshaken | {"surface": surface}, "sarma").fs
 
 
+def test_the_critical_acceleration_is_that_of_the_wider_slip_which_shaking_brings():
+    """In this clay, the methods that balance moments agree on circles."""
+    embankment = {key: value for key, value in content("bradwell").items() if key != "surface"}
+    kh = solve(embankment, "sarma").critical_acceleration
+    assert solve(embankment, "bishop", kh=kh).fs == pytest.approx(1, rel=0.01)
+
+
 def test_results_repeat_exactly():
     first, second = (slopegis.analyse(PUBLISHED / "acads-3a.toml").to_dict() for _ in range(2))
     assert first == second

@@ -312,10 +312,6 @@ def test_a_far_pond_does_not_prop_up_a_slope_that_seeps(method):
     assert solve(content | with_pond, method).fs == pytest.approx(solve(content | seeping, method).fs, rel=1e-6)
 
 
-def test_rounding_errors_do_not_shape_the_side_forces_where_water_bears_all_the_load():
-    found = []
-    for shift in (0, 0.1, 1000.3):
-        content = slope(material=soil(0, 30, ru=1), surface={"circle": {"x": 4 + shift, "z": 17, "radius": 20}})
-        content["ground"] = [[x + shift, z] for x, z in content["ground"]]
-        found.append(solve(content, "sarma").critical_acceleration)
-    assert found[0] < 0 and found == pytest.approx([found[0]] * 3, rel=1e-6)
+def test_soil_with_no_strength_has_no_critical_acceleration():
+    result = solve(slope(material=soil(0, 30, ru=1), surface=CIRCLE), "sarma")
+    assert result.fs == 0 and result.critical_acceleration is None

@@ -228,12 +228,21 @@ class SectionDock(ToolDock):
         self.result = result = answer["result"]
         self.picture.show_png(base64.b64decode(result["picture"]))
         self.page.setHtml(self._report(result))
+        if result["method"] == "sarma" and result["fs"] is not None:
+            self.page.setHtml(self._report(result, tr("Searching for the critical acceleration…")))
+            self.engine.ask("acceleration", self._section(), self._show_acceleration, kind="solve")
         if result["extent"]:
             self.slip.show(QgsGeometry.fromPolylineXY([QgsPointXY(*at) for at in result["extent"]]), self._cut["crs"])
         for button in (self.save_section, self.save_drawing):
             button.setEnabled(True)
 
-    def _report(self, result: dict[str, Any]) -> str:
+    def _show_acceleration(self, answer: Answer) -> None:
+        text = answer.get("error") or tr("No critical acceleration was found.")
+        if (kh := answer.get("result", {}).get("kh")) is not None:
+            text = tr("The section's critical acceleration is {kh:.3f} g.").format(kh=kh)
+        self.page.setHtml(self._report(self.result, text))
+
+    def _report(self, result: dict[str, Any], acceleration: str = "") -> str:
         verdict, details = tr("No FS"), ""
         if result["fs"] is not None:
             verdict = f"FS = {result['fs']:.3f}"
@@ -243,11 +252,9 @@ class SectionDock(ToolDock):
                 depth=result["depth"],
                 unit=self._cut["units"]["length"],
             )
-        if result["critical_acceleration"] is not None:
-            details += " " + tr("Its critical acceleration is {kh:.3f} g.").format(kh=result["critical_acceleration"])
         parts = [
             pages.headline(verdict),
-            pages.paragraph(details),
+            pages.paragraph(f"{details} {acceleration}".strip()),
             pages.alerts([text.removeprefix("No FS. ") for text in result["warnings"]]),
             pages.bullets(tr("Your changes"), result["changes"]),
             pages.bullets(tr("Assumptions"), result["assumptions"]),

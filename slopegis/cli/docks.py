@@ -48,6 +48,11 @@ def _solve(view: dict[str, Any], **section: Any) -> dict[str, Any]:
     return result.to_dict() | {"changes": solved.changes, "extent": extent, "picture": picture}
 
 
+def _acceleration(**section: Any) -> dict[str, Any]:
+    found = attempt(**section).acceleration
+    return {"kh": found[0] if found else None}
+
+
 def _rehearse() -> dict[str, Any]:
     """Solve a made-up section, so that the user's first one does not wait for the loops to load or be compiled."""
     content = {
@@ -74,5 +79,6 @@ REQUESTS: dict[str, Callable[..., dict[str, Any]]] = {
     "explain": _explain,
     "cut": _cut,
     "solve": _solve,
+    "acceleration": _acceleration,
     "save": _save,
 }

@@ -51,8 +51,10 @@ class Critical:
         return self.best.fs if self.best else None
 
 
-def find_critical(section: Section, method: str, count: int, with_near: bool = False) -> Critical:
-    """`with_near` also gathers the near-critical surfaces of a search, for a drawing."""
+def find_critical(
+    section: Section, method: str, count: int, with_near: bool = False, with_acceleration: bool = True
+) -> Critical:
+    """`with_near` also gathers a search's near-critical surfaces, for a drawing. Only Sarma gives an acceleration."""
     result = _search(section, method, count, with_near) if section.surface is None else _given(section, method, count)
     if result.best is None:
         return result
@@ -78,7 +80,31 @@ def find_critical(section: Section, method: str, count: int, with_near: bool = F
         result.checks["method"] = (
             "On a surface that is no circle, this method depends on an assumed centre. Use Spencer's."
         )
+    if method == "sarma" and with_acceleration:
+        result.acceleration = least_acceleration(section, result, count)
     return result
+
+
+def least_acceleration(section: Section, critical: Critical, count: int) -> tuple[float, Slip] | None:
+    """Sarma's kh for FS = 1, and its slip. Shaking favours other slips, so each kh found is searched at in turn.
+
+    A search for the lowest kh itself would home in on roots with no meaning.
+    """
+    least: tuple[float, Slip] | None = None
+    for _ in range(8):
+        if critical.best is None:
+            return None
+        if least and critical.best.fs >= 1:
+            return least
+        kh = float(methods.critical_acceleration(critical.best.slices, section.kh)[0])
+        if np.isnan(kh):
+            return least if critical.best.fs > 0.995 else None
+        least = kh, critical.best.slip
+        if section.surface is not None or abs(critical.best.fs - 1) < 0.005:
+            return least
+        section = replace(section, kh=kh)
+        critical = _search(section, "sarma", count, False)
+    return None
 
 
 def _solved(slices: Slices, strips: Strips, mirrored: bool, method: str) -> Solved | None:
@@ -107,8 +133,6 @@ def _given(section: Section, method: str, count: int) -> Critical:
         result.assumptions.append("The given surface would cut the firm base, and follows it instead.")
     if best.slip.crack_depth and section.crack_depth == 0:
         result.assumptions.append(f"The surface ends in a dry vertical crack, {best.slip.crack_depth:.3g} deep.")
-    if method == "sarma" and np.isfinite(kh := methods.critical_acceleration(best.slices, section.kh)[0]):
-        result.acceleration = (float(kh), best.slip)
     return result
 
 
@@ -150,10 +174,6 @@ def _search(section: Section, method: str, count: int, with_near: bool) -> Criti
     result.found = minima
     if with_near:
         result.near = _near(outcome.others, best.fs, count)
-    if method == "sarma":
-        by_kh = Scores(*[lambda slices: methods.critical_acceleration(slices, section.kh)] * 2)
-        if weakest := search(section, reach, by_kh, count, shape).minima:
-            result.acceleration = (weakest[0].value, _slip(weakest[0], count))
     return result
 
 

@@ -132,9 +132,7 @@ def side_strength(
         last_column, last_strength = width.shape[1], 0.0
         for column in range(width.shape[1]):
             if width[row, column] > 0:
-                total = vertical[row, column] / width[row, column]
-                # X is scaled up afterwards, so where the water bears it all, rounding errors must not shape it.
-                stress = max(total - pore_pressure[row, column], 1e-9 * total)
+                stress = max(vertical[row, column] / width[row, column] - pore_pressure[row, column], 0.0)
                 strength = height[row, column] * (cohesion[row] + stress * friction[row] / 2)
                 for edge in range(last_column + 1, column + 1):  # more than one across padding
                     found[row, edge] = last_strength + strength

@@ -141,7 +141,16 @@ def critical_acceleration(slices: Slices, kh: float) -> Array:
         determinant = force[1] * moment[2] - force[2] * moment[1]
         more = (force[2] * moment[0] - force[0] * moment[2]) / determinant
         angle = np.arctan((force[0] * moment[1] - force[1] * moment[0]) / determinant)
-    return np.where(blocked.any(axis=1) | ~((angle > LEAST_ANGLE) & (angle < GREATEST_ANGLE)), np.nan, kh + more)
+    sound = slices.admissible & ~blocked.any(axis=1) & (angle > LEAST_ANGLE) & (angle < GREATEST_ANGLE)
+    # Where the two sums are nearly alike, their root can be one with no meaning. So the method has to find it too.
+    more = np.where(sound, more, 0)
+    shaken = replace(
+        slices,
+        horizontal=slices.horizontal + more[:, None] * slices.weight,
+        horizontal_moment=slices.horizontal_moment + more[:, None] * slices.weight_moment,
+        admissible=sound,
+    )
+    return np.where(sound & (np.abs(sarma(shaken).fs - 1) < 0.01), kh + more, np.nan)
 
 
 def _half_sine(slices: Slices) -> Array:

@@ -2,8 +2,8 @@
 
 import json
 import re
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,8 @@ from slopegis.drawing.section_drawing import Captions, draw_section, draw_view
 from slopegis.errors import InputError, listed
 from slopegis.gis.staging import staged
 from slopegis.maps.recorded import recorded_ground
-from slopegis.mechanics.critical import Critical, find_critical
+from slopegis.mechanics.critical import Critical, find_critical, least_acceleration
+from slopegis.mechanics.slip import Slip
 from slopegis.notes import Notes
 from slopegis.sections.editing import Edits, edited, lacking
 from slopegis.sections.options import METHOD_TITLES, SolvingOptions
@@ -61,6 +62,12 @@ class Attempt:
     result: SectionResult
     complete: bool
 
+    @cached_property
+    def acceleration(self) -> tuple[float, Slip] | None:
+        """Sarma's takes a search of its own, which the FS does not wait for."""
+        is_sarma = self.result.method == "sarma"
+        return least_acceleration(self.file.section, self.critical, SolvingOptions.slices) if is_sarma else None
+
     def picture(self, width: int, height: int, scale: float, close_up: bool) -> bytes:
         return draw_view(self.file.section, self.critical, self.file.units, (width, height), scale, close_up)
 
@@ -80,7 +87,8 @@ class Attempt:
             else:
                 remarks = self.changes + result.assumptions + result.warnings
                 captions = Captions(file.title, METHOD_TITLES[result.method], file.units, file.factored, remarks)
-                draw_section([aside[path]], file.section, self.critical, captions)
+                critical = replace(self.critical, acceleration=self.acceleration)
+                draw_section([aside[path]], file.section, critical, captions)
 
 
 def attempt(content: dict[str, Any], edits: dict[str, Any], method: str) -> Attempt:
@@ -107,5 +115,5 @@ def _attempt(arguments: str) -> Attempt:
         wanted = listed((f"the {words(key)} of {material}" for material, key in gaps), most=4)
         critical = Critical(reason=f"Type {wanted}.")
     else:
-        critical = find_critical(file.section, method, SolvingOptions.slices)
+        critical = find_critical(file.section, method, SolvingOptions.slices, with_acceleration=False)
     return Attempt(content, changes, file, critical, section_result(file, method, critical), not gaps)

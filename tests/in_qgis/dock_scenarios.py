@@ -77,6 +77,8 @@ def section_on_a_bare_dem():
     fs_is(dock, friction * (1 - 0.1 * math.tan(SLOPE)) / (math.tan(SLOPE) + 0.1))
     controls.kh.setValue(0)
     assert not dock.result and "FS =" not in text(dock)  # the earlier FS is out of sight at once
+    controls.method.setCurrentIndex(controls.method.findData("sarma"))
+    wait(lambda: f"critical acceleration is {math.tan(math.radians(40) - SLOPE):.3f} g" in text(dock))
     controls.method.setCurrentText("Spencer")
     controls.water.setCurrentText("At a depth of")
     fs_is(dock, friction / math.tan(SLOPE) * (1 - 9.81 / 20 / math.cos(SLOPE) ** 2))
