@@ -59,7 +59,8 @@ def _column(options: InfiniteOptions, sheet: Sheet) -> Column:
         water_value=float(getattr(options, water) or 0),
         water_unit_weight=sheet.water,
     )
-    sheet.notes.assume(f"Water weighs {sheet.water:g}." if given else "No water is given, so the slope is dry.")
+    weighs = f"Water weighs {sheet.water:g} {sheet.unit('weight')}."
+    sheet.notes.assume(weighs if given else "No water is given, so the slope is dry.")
     if options.drain_spacing is None and options.drain_efficiency is None:
         return column
     if column.water not in ("table", "saturation"):

@@ -73,7 +73,7 @@ def check_forces(slices: Slices, forces: Forces, method: str, has_crack: bool) -
         "m_alpha": fault(
             small, f"m-alpha is below {SMALL_M_ALPHA} in {{}}, which makes their normal forces unreliable."
         ),
-        "normal_force": fault(negative, "The effective normal force is negative in {}." + advice),
+        "normal_force": fault(negative, "The effective normal force is negative in {}." + advice * (not tension.any())),
         "interslice_tension": fault(tension, "There is tension beside {}." + advice),
         "uplift": "Pore pressure exceeds the overburden on part of the surface, and is held to it."
         if slices.lifted[0]

@@ -131,7 +131,7 @@ def parse_section(
         limits=_limits(top.table("search", vars(Limits())), overrides),
         **_water(top),
     )
-    state_assumptions(section, notes)
+    state_assumptions(section, units, notes)
     warn_of_idle_input(section, source, notes)
     if np.ptp(ground.z) * factor_of("length", units) > 3000:
         notes.warn(

@@ -5,14 +5,16 @@ import numpy as np
 from slopegis.mechanics.section import Limits, Section
 from slopegis.mechanics.strips import Strips
 from slopegis.notes import Notes
+from slopegis.units import unit_of
 
 
-def state_assumptions(section: Section, notes: Notes) -> None:
+def state_assumptions(section: Section, units: str, notes: Notes) -> None:
     materials = [layer.material for layer in section.layers]
     if section.table is not None:
         flow = {"hydrostatic": "hydrostatic", "parallel": "that of seepage parallel to the table"}
         pressure = flow.get(str(section.seepage), f"that of seepage at {section.seepage} degrees below the horizontal")
-        notes.assume(f"Pore pressure under the water table is {pressure}. Water weighs {section.water_unit_weight:g}.")
+        weight = f"{section.water_unit_weight:g} {unit_of('weight', units)}"
+        notes.assume(f"Pore pressure under the water table is {pressure}. Water weighs {weight}.")
     elif not section.crack_fill and not any(
         material.ru or material.pore_pressure_coefficient for material in materials
     ):
