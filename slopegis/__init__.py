@@ -3,39 +3,45 @@
 The names in ``__all__`` are the whole public interface. Sub-modules are internal and may change.
 """
 
+from collections.abc import Callable as _Callable
+from typing import Any as _Any
+
 from slopegis.errors import InputError, OutputError, SlopegisError, SlopegisWarning
 from slopegis.tools import TOOLS as _TOOLS
 from slopegis.version import __version__
 
-map = _TOOLS["map"].function()
-explain = _TOOLS["explain"].function()
-storm = _TOOLS["storm"].function()
-rain_threshold = _TOOLS["rain-threshold"].function()
-probability = _TOOLS["probability"].function()
-sweep = _TOOLS["sweep"].function()
-new_study = _TOOLS["new-study"].function()
-study = _TOOLS["study"].function()
-extract = _TOOLS["extract"].function()
-analyse = _TOOLS["analyse"].function()
-analyse_lines = _TOOLS["analyse-lines"].function()
-zones = _TOOLS["zones"].function()
-classify = _TOOLS["classify"].function()
-kinematics = _TOOLS["kinematics"].function()
-landforms = _TOOLS["landforms"].function()
-validate = _TOOLS["validate"].function()
-back_analyse = _TOOLS["back-analyse"].function()
-remedies = _TOOLS["remedies"].function()
-calc_infinite_slope = _TOOLS["calc-infinite-slope"].function()
-calc_culmann = _TOOLS["calc-culmann"].function()
-calc_vertical_cut = _TOOLS["calc-vertical-cut"].function()
-calc_friction_circle = _TOOLS["calc-friction-circle"].function()
-calc_log_spiral = _TOOLS["calc-log-spiral"].function()
-calc_stability_number = _TOOLS["calc-stability-number"].function()
-calc_safe_slope = _TOOLS["calc-safe-slope"].function()
-calc_chart = _TOOLS["calc-chart"].function()
-calc_slices = _TOOLS["calc-slices"].function()
-calc_retainer = _TOOLS["calc-retainer"].function()
-calc_strength = _TOOLS["calc-strength"].function()
+_Function = _Callable[..., _Any]
+
+# Each is made from its tool when it is first used.
+analyse: _Function
+analyse_lines: _Function
+back_analyse: _Function
+calc_chart: _Function
+calc_culmann: _Function
+calc_friction_circle: _Function
+calc_infinite_slope: _Function
+calc_log_spiral: _Function
+calc_retainer: _Function
+calc_safe_slope: _Function
+calc_slices: _Function
+calc_stability_number: _Function
+calc_strength: _Function
+calc_vertical_cut: _Function
+classify: _Function
+explain: _Function
+extract: _Function
+kinematics: _Function
+landforms: _Function
+map: _Function
+new_study: _Function
+probability: _Function
+rain_threshold: _Function
+remedies: _Function
+storm: _Function
+study: _Function
+sweep: _Function
+validate: _Function
+zones: _Function
 
 __all__ = [
     "InputError",
@@ -73,3 +79,13 @@ __all__ = [
     "validate",
     "zones",
 ]
+
+
+def __getattr__(name: str) -> _Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'slopegis' has no attribute '{name}'")
+    return globals().setdefault(name, _TOOLS[name.replace("_", "-")].function())
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

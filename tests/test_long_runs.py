@@ -63,6 +63,12 @@ def test_a_resumed_run_does_only_the_rest_and_gives_the_same(stopped, monkeypatc
     assert findings(result) == findings(fresh) and picture == Path("fs.png").read_bytes()
 
 
+def test_a_kept_tile_of_another_shape_is_worked_again(stopped, monkeypatch):
+    monkeypatch.setattr(factor_of_safety.MapPlan, "abreast", 2)
+    result = slopegis.map(output="fs.tif", resume=True, **stopped)
+    assert findings(result) == findings(slopegis.map(output="fs.tif", overwrite=True, **stopped))
+
+
 def test_it_refuses_to_resume_with_other_inputs(stopped):
     with pytest.raises(slopegis.InputError, match="was stopped"):
         slopegis.map(output="fs.tif", **stopped)

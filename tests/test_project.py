@@ -30,6 +30,8 @@ FLOORS = [
 def test_every_command_is_a_public_function():
     functions = {name for name in slopegis.__all__ if name.islower() and not name.startswith("_")}
     assert functions == {name.replace("-", "_") for name in TOOLS}
+    assert functions <= set(dir(slopegis)) and all(getattr(slopegis, name).__name__ == name for name in functions)
+    assert not hasattr(slopegis, "calc_nothing")
 
 
 def test_imports_point_downward():

@@ -165,6 +165,20 @@ def test_tiles_and_workers_change_nothing(monkeypatch):
     assert whole.cells_computed > 70_000
 
 
+def test_the_wide_tiles_of_a_large_plain_map_change_nothing(monkeypatch):
+    heights = hills((150, 210))
+    heights[30:34, 62:66] = np.nan
+    options = {"dem": write_raster("dem.tif", heights), "picture": "fs.png", "overwrite": True, **SOIL}
+    whole, picture = slopegis.map(**options), Path("fs.png").read_bytes()
+    monkeypatch.setattr(tiles, "TILE_SIZE", 16)
+    shares = []
+    tiled = slopegis.map(progress=shares.append, **options)
+    assert shares[0] == 1 / 40  # 10 rows of 4, not of 14
+    np.testing.assert_array_equal(tiled.fs, whole.fs)
+    assert (tiled.left_out, tiled.warnings, Path("fs.png").read_bytes()) == (whole.left_out, whole.warnings, picture)
+    assert [row["area_m2"] for row in tiled.classes] == pytest.approx([row["area_m2"] for row in whole.classes])
+
+
 @pytest.mark.parametrize(
     "path",
     [

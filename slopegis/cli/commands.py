@@ -110,10 +110,25 @@ def _commands(are_calculations: bool) -> list[click.Command]:
     return [_command(tool) for name, tool in TOOLS.items() if name.startswith("calc-") == are_calculations]
 
 
-@click.group(
-    commands=[*_commands(False), click.Group("calc", _commands(True), help="Hand calculations, with their working.")],
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
+class _Commands(click.Group):
+    """A run builds its own command alone. The help, and a name that is none, need them all."""
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.commands and not cmd_name.startswith("calc") and cmd_name in TOOLS:
+            self.add_command(_command(TOOLS[cmd_name]))
+        if cmd_name not in self.commands:
+            self.list_commands(ctx)
+        return self.commands.get(cmd_name)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        if "calc" not in self.commands:
+            calc = click.Group("calc", _commands(True), help="Hand calculations, with their working.")
+            for command in (*_commands(False), calc):
+                self.add_command(command)
+        return sorted(self.commands)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(__version__, prog_name="slopegis")
 def commands() -> None:
     """Terrain-based slope screening."""

@@ -201,7 +201,7 @@ class Grid:
         """The matrix that turns (columns, rows) into (east, north) metres at the grid's centre."""
         return self.steps(self.width / 2, self.height / 2).reshape(2, 2).T
 
-    @property
+    @cached_property
     def cell_size(self) -> tuple[float, float]:
         """A central cell's width and height on the ground, in m."""
         width, height = np.hypot(*self.central_steps)
@@ -215,7 +215,7 @@ class Lattice:
     """
 
     def __init__(self, grid: Grid, window: Window, spacing: float, function: Callable[[Array, Array], Array]):
-        step = 2 ** int(np.clip(np.log2(spacing / max(grid.cell_size)), 0, 8))
+        step = 2 ** int(min(max(math.log2(spacing / max(grid.cell_size)), 0), 8))
         self._window = window
         self._rows = _nodes(window.row, window.height, step, grid.height)
         self._columns = _nodes(window.column, window.width, step, grid.width)

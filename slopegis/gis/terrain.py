@@ -3,6 +3,7 @@
 import math
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -55,12 +56,32 @@ class Surface:
         """Each cell's plan area on the ground, in m2."""
         return self._steps.spread(_cell_areas(self._steps.nodes))
 
-    def area(self, cells: Array) -> float:
-        """The plan area on the ground, in m2, of the cells in a mask."""
+    def area(self, cells: Array, count: int | None = None) -> float:
+        """The plan area on the ground, in m2, of the cells in a mask. `count` saves counting them."""
+        if self._even_area is None:
+            return float(np.nansum(self.cell_areas()[cells]))
+        return float((np.count_nonzero(cells) if count is None else count) * self._even_area)
+
+    @cached_property
+    def _even_area(self) -> float | None:
         areas = _cell_areas(self._steps.nodes)
-        if np.ptp(areas) < 1e-4 * areas.mean():
-            return float(np.count_nonzero(cells) * areas.mean())
-        return float(np.nansum(self.cell_areas()[cells]))
+        return areas.mean() if np.ptp(areas) < 1e-4 * areas.mean() else None
+
+
+def _horn(heights: Array) -> tuple[Array, Array]:
+    """8 times the rise over one column, and over one row, at the inner cells.
+
+    The rows are worked end to end, which is twice as fast. What that mixes up lands in the rim, and is cut off.
+    """
+    (height, width), line = heights.shape, heights.ravel()
+    rises = np.empty((2, (height - 2) * width), dtype=np.float32)
+    for rise, step, aside in zip(rises, (1, width), (width, 1), strict=True):
+        # Differences come first: sums of large float32 heights would round a gentle slope away.
+        difference = (line[2 * step :] - line[: -2 * step]).astype(np.float32, copy=False)
+        pairs = difference[aside:] + difference[:-aside]
+        np.add(pairs[aside:], pairs[:-aside], out=rise[:-2])
+    by_column, by_row = rises.reshape(2, height - 2, width)[:, :, :-2]
+    return by_column, by_row
 
 
 def _cell_areas(steps: Array) -> Array:
@@ -152,11 +173,7 @@ class Terrain:
                 "nodata. They are treated as holes"
             )
             marks.append((Remark(text, everywhere=True), undeclared))
-        # Differences come first: sums of large float32 heights would round a gentle slope away.
-        across = (heights[:, 2:] - heights[:, :-2]).astype(np.float32, copy=False)
-        along = (heights[2:] - heights[:-2]).astype(np.float32, copy=False)
-        across, along = across[1:] + across[:-1], along[:, 1:] + along[:, :-1]
-        by_column, by_row = across[1:] + across[:-1], along[:, 1:] + along[:, :-1]
+        by_column, by_row = _horn(heights)
 
         # Resolve the gradient along the grid's rows and square to them. The grid may be skewed on the ground.
         steps = Lattice(self.grid, window, _LATTICE_SPACING, self.grid.steps)
@@ -165,15 +182,16 @@ class Terrain:
         skew = (column_east * row_east + column_north * row_north) / length**2
         first = steps.spread(1 / (8 * length), np.float32)
         square = np.abs(length**2 / area - 1).max() < 1e-7  # the usual case, which needs only one scale
-        second = first.copy() if square else steps.spread(length / (8 * area), np.float32)
+        rise = by_row if np.abs(skew).max() < 1e-7 else by_row - steps.spread(skew, np.float32) * by_column
+        second = rise * (first if square else steps.spread(length / (8 * area), np.float32))
         first *= by_column
-        second *= by_row if np.abs(skew).max() < 1e-7 else by_row - steps.spread(skew, np.float32) * by_column
         first *= first
         second *= second
         first += second
         gradient = np.sqrt(first, out=first)
         elevation = heights[1:-1, 1:-1]
-        gradient[np.isnan(elevation)] = np.nan  # Horn's kernel skips the centre
+        if math.isnan(heights.min()):
+            gradient[np.isnan(elevation)] = np.nan  # Horn's kernel skips the centre
         cliff = (
             f"{self.raster.name} has slopes above 80 degrees. If they are the edges of holes that it does not "
             "declare, the level ground inside them is false: set its nodata value"

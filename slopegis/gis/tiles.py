@@ -9,10 +9,11 @@ def tile_size() -> int:
     return TILE_SIZE
 
 
-def tiles(area: Window) -> list[Window]:
-    size = TILE_SIZE
+def tiles(area: Window, abreast: int = 1) -> list[Window]:
+    """Row by row. Each is as wide as `abreast` square ones."""
+    height, width = TILE_SIZE, TILE_SIZE * abreast
     return [
-        Window(area.row + row, area.column + column, min(size, area.height - row), min(size, area.width - column))
-        for row in range(0, area.height, size)
-        for column in range(0, area.width, size)
+        Window(area.row + row, area.column + column, min(height, area.height - row), min(width, area.width - column))
+        for row in range(0, area.height, height)
+        for column in range(0, area.width, width)
     ]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from slopegis.errors import InputError
 from slopegis.gis.grid import Array
+from slopegis.gis.tiles import tiles
 from slopegis.ground.model import REQUIRED, Cells, Ground
 from slopegis.ground.shaking import Shaking
 from slopegis.maps.ground_plan import GroundPlan, lowest_of
@@ -35,6 +36,8 @@ class MapPlan(GroundPlan[MapResult]):
         elif not self._shaking:
             raise InputError("--also: a displacement needs an earthquake. Give its --pga, and --magnitude if known.")
         self.choose(possible | STEADY_LAYERS, also)
+        if not (also or self.ground.soils or options.recharge is not None) and len(tiles(self.area.window)) >= 64:
+            self.abreast = 4  # with so little work in a cell, a third of it would be Python's own for each tile
 
     def solve(self, cells: Cells, tally: Tally) -> dict[str, Array]:
         solved = {"fs": factor_of_safety(cells.gradient, cells.column), **self._steady.solve(cells)}

@@ -66,7 +66,7 @@ class GroundPlan(Plan[Result]):
         for limit, _, _ in self.legend.entries:
             computed = main < np.float32(limit)
             counts.append(int(np.count_nonzero(computed)))
-            areas.append(cells.surface.area(computed))
+            areas.append(cells.surface.area(computed, counts[-1]))
         reasons = np.bincount(cells.reason[~computed] if counts[-1] < main.size else np.zeros(0, int), minlength=256)
         tally.sums |= {"cells": np.diff(counts), "areas": np.diff(areas), "reasons": reasons}
         tally.highest["extremes"] = np.multiply(extremes(main), [-1, 1])

@@ -105,7 +105,7 @@ class KeptTiles:
         draft.replace(self._path(window))
 
     def load(self, window: Window) -> Tile | None:
-        """None if it is damaged, as it may be after a power cut."""
+        """None if it is damaged, as it may be after a power cut, or is a tile of another shape."""
         try:
             with np.load(self._path(window)) as stored:
                 arrays = dict(stored)
@@ -120,7 +120,7 @@ class KeptTiles:
                 groups[group][name] = array
             else:
                 tally.pieces.setdefault(name, []).append(array)
-        return values, tally
+        return (values, tally) if all(block.shape[-2:] == window.shape for block in values.values()) else None
 
     def discard(self) -> None:
         if self._is_keeping and self._folder:

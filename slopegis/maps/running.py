@@ -40,6 +40,7 @@ class Plan(Generic[Result]):
     area: Area
     rasters: dict[str, tuple[Band, str]]  # each with its QGIS style, the main one first
     others: tuple[str, ...] = ()  # rasters that another run might have written beside the main one
+    abreast = 1  # square tiles that are worked as one
 
     def __init__(self, options: Any, notes: Notes):
         self.options, self.notes = options, notes
@@ -65,7 +66,8 @@ def run_plan(kind: Callable[[Any, Notes, ExitStack], Plan[Result]], options: Any
         styles = {name: path.with_suffix(".qml") for name, path in paths.items()}
         everything = [*paths.values(), *styles.values(), *plan.files.values()]
         aside = stack.enter_context(staged(everything, notes.files, options.overwrite))
-        windows, grid, workers = tiles(area.window), area.grid.part(area.window), options.workers or core_count()
+        windows = tiles(area.window, plan.abreast)
+        grid, workers = area.grid.part(area.window), options.workers or core_count()
         kept = KeptTiles(options, notes, len(windows))
         files = {
             name: stack.enter_context(closing(GeoTiff(aside[path], grid, plan.rasters[name][0], workers)))

@@ -33,6 +33,8 @@ def count_marks(marks: Marks, computed: Array, wanted: Array) -> Counter[Remark]
     """How many cells each remark concerns, among those with a result, or among all wanted if it may be the reason."""
     counts: Counter[Remark] = Counter()
     for remark, places in marks:
-        among = (wanted | computed) if remark.everywhere else computed
-        counts[remark] += int(np.count_nonzero(among & places if np.ndim(places) else among if places else 0))
+        counts[remark] += 0
+        if np.any(places):
+            among = (wanted | computed) if remark.everywhere else computed
+            counts[remark] += int(np.count_nonzero(among & places if np.ndim(places) else among))
     return counts

@@ -3,29 +3,34 @@
 These modules import NumPy and the like inside their functions, so that declarations load quickly.
 """
 
-from slopegis.declaration import Tool
-from slopegis.tools import (
-    analyse,
-    analyse_lines,
-    back_analyse,
-    calc,
-    classify,
-    explain,
-    extract,
-    kinematics,
-    landforms,
-    map,
-    new_study,
-    probability,
-    rain_threshold,
-    remedies,
-    storm,
-    study,
-    sweep,
-    validate,
-    zones,
-)
+from collections.abc import Iterator, Mapping
+from importlib import import_module
+from typing import Any
 
-_MAPS = (map, explain, storm, rain_threshold, probability, sweep, kinematics, landforms)
-_OTHERS = (extract, analyse, analyse_lines, back_analyse, remedies, zones, classify, validate, new_study, study)
-TOOLS: dict[str, Tool] = {tool.name: tool for tool in (*(module.TOOL for module in (*_MAPS, *_OTHERS)), *calc.TOOLS)}
+from slopegis.declaration import Tool
+
+_MAPS = ("map", "explain", "storm", "rain-threshold", "probability", "sweep", "kinematics", "landforms")
+_SECTIONS = ("extract", "analyse", "analyse-lines", "back-analyse", "remedies")
+_NAMES = (*_MAPS, *_SECTIONS, "zones", "classify", "validate", "new-study", "study")
+
+
+def _calculations() -> dict[str, Tool[Any]]:
+    return {tool.name: tool for tool in import_module("slopegis.tools.calc").TOOLS}
+
+
+class _Tools(Mapping[str, Tool[Any]]):
+    """Each is imported when it is wanted, so that a run does not wait for all the others."""
+
+    def __getitem__(self, name: str) -> Tool[Any]:
+        if name in _NAMES:
+            return import_module(f"slopegis.tools.{name.replace('-', '_')}").TOOL
+        return _calculations()[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((*_NAMES, *_calculations()))
+
+    def __len__(self) -> int:
+        return len(_NAMES) + len(_calculations())
+
+
+TOOLS: Mapping[str, Tool[Any]] = _Tools()
