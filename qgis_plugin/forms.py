@@ -57,6 +57,7 @@ def reword(text: str, parameters: list[Parameter]) -> str:
         if parameter["positional"]:
             text = re.sub(rf"^{parameter['name'].upper().removesuffix('S')}S?(?=:)", parameter["flag"], text)
     text = re.sub(r"(--[a-z-]+) PATH#FIELD", r"\1", text)
+    text = re.sub(r"name the band, as in .*#1\.", tr("save one band alone, with GDAL's Rearrange Bands."), text)
     return re.sub(r"(?<![\w/\\-])--[a-z][a-z-]*", lambda found: labels.get(found[0], found[0]), text)
 
 

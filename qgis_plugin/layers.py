@@ -182,12 +182,15 @@ class RasterSnapshot(Snapshot):
                 raise self._fault(tr("The layer {name} has a range of nodata values set in QGIS. Export it first."))
             # A band has one nodata value, so each further VRT turns the value before it into its own.
             inner, path = path, copies.path(self.name, ".vrt")
-            dataset = gdal.Translate(path, inner, format="VRT", noData=low)
+            dataset = gdal.Translate(path, inner, format="VRT")
             band = dataset.GetRasterBand(1)
             source = (
-                f"<ComplexSource><SourceFilename>{html.escape(inner)}</SourceFilename><SourceBand>1</SourceBand>"
-                f"{_nodata_element(gdal.Open(inner))}</ComplexSource>"
+                f"<ComplexSource><SourceFilename>{html.escape(inner)}</SourceFilename>"
+                f"<SourceBand>1</SourceBand>{_nodata_element(band)}</ComplexSource>"
             )
+            # QGIS compares scaled values with it, and GDAL stored ones.
+            stored = (low - (band.GetOffset() or 0)) / (band.GetScale() or 1)
+            band.SetNoDataValue(stored if stored == low else float(f"{stored:.12g}"))
             band.SetMetadata({"source_0": source}, "vrt_sources")
             del band, dataset  # writes the file
         return path
@@ -206,6 +209,6 @@ class RasterSnapshot(Snapshot):
         return path
 
 
-def _nodata_element(dataset: Any) -> str:
-    nodata = dataset.GetRasterBand(1).GetNoDataValue()
+def _nodata_element(band: Any) -> str:
+    nodata = band.GetNoDataValue()
     return "" if nodata is None else f"<NODATA>{nodata!r}</NODATA>"

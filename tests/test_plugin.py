@@ -76,6 +76,7 @@ def test_qgis_process_maps_the_sample(qgis):
         "styled_results",
         "layers_as_the_user_sees_them",
         "crs_and_nodata_set_only_in_qgis",
+        "nodata_set_in_qgis_on_a_scaled_band",
         "explain",
         "messages",
         "cancel",
@@ -89,6 +90,11 @@ def test_map_in_a_project(qgis, scenario):
     write_raster("dem.tif", heights)
     heights[[3, 8, 12], [3, 8, 12]] = 0, 1, 2
     write_raster("bare.tif", heights, crs=None, nodata=2)
+    stored = np.full(heights.shape, 40, dtype="int16")
+    stored[3, 3], stored[8, 8] = 993, 700
+    write_raster("bands.tif", stored, count=2)
+    with rasterio.open(write_raster("scaled.tif", stored, nodata=700), "r+") as scaled:
+        scaled.scales, scaled.offsets = (0.1,), (1,)
     if scenario in ("cancel", "crash"):
         write_raster("large.tif", np.indices((4000, 4000), dtype="int16")[0])
     qgis.headless("map_scenarios.py", scenario)

@@ -93,6 +93,18 @@ def crs_and_nodata_set_only_in_qgis():
     assert known.sum() == 18 * 18 - 27 and abs(fs()[known] - WORKED_EXAMPLE).max() < 5e-4
 
 
+def nodata_set_in_qgis_on_a_scaled_band():
+    """It stores the cohesion of 5 as 40, with one cell of 993 and one of the file's own nodata."""
+    outputs, feedback = run("map", {**FORM, "COHESION": None, "COHESION_LAYER": "bands.tif"})
+    assert not outputs and "save one band alone" in feedback.errors[0], feedback.errors
+    layer = QgsRasterLayer("scaled.tif", "scaled")
+    layer.dataProvider().setUserNoDataValue(1, [QgsRasterRange(100.3, 100.3)])
+    outputs, feedback = run("map", {**FORM, "COHESION": None, "COHESION_LAYER": layer})
+    assert outputs, feedback.errors
+    known = fs() != -9999
+    assert known.sum() == 18 * 18 - 2 and abs(fs()[known] - WORKED_EXAMPLE).max() < 5e-4
+
+
 def explain():
     outputs, feedback = run("explain", {"INPUT": "dem.tif", "AT": "9.001,59.999 [EPSG:4326]", **SOIL})
     assert outputs, feedback.errors
