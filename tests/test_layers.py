@@ -1,5 +1,6 @@
 """Values from rasters, polygons and boreholes, and the area of interest."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -215,3 +216,39 @@ def test_bare_rock_does_not_thin_the_soil_beside_it():
 def test_a_polygon_narrower_than_a_cell_is_named():
     result = run(surcharge=write_layer("loads.gpkg", [strip(0, 2), strip(4.6, 5.4)], q=[5, 100]) + "#q")
     assert said(result.warnings, "narrower than a cell", ": feature 2.")
+
+
+@pytest.mark.parametrize("kind", ["polygons", "raster"])
+@pytest.mark.parametrize(
+    ("crs", "where", "text"),
+    [
+        ("EPSG:4326", "assumptions", "converted from WGS 84."),
+        ("EPSG:4258", "assumptions", "to within 1 m"),
+        ("+proj=longlat +a=6378000 +rf=295", "warnings", "no datum shift is known"),
+        ("EPSG:4267", "warnings", "only good to"),
+    ],
+)
+def test_the_output_says_how_well_a_layer_in_another_crs_is_placed(kind, crs, where, text):
+    longitude, latitude = (-100, 40) if crs == "EPSG:4267" else (9, 50)
+    site = f"+proj=tmerc +lon_0={longitude} +lat_0={latitude} +datum=WGS84"
+    dem = write_raster("dem.tif", plane() / 10, Affine(1, 0, 5, 0, -1, 5), site)
+    west, north = longitude - 0.1, latitude + 0.1
+    if kind == "raster":
+        layer = write_raster("c.tif", np.full((4, 4), 5.0), Affine(0.05, 0, west, 0, -0.05, north), crs)
+    else:
+        layer = write_layer("c.gpkg", [shapely.box(west, north - 0.2, west + 0.2, north)], crs, c=[5.0]) + "#c"
+    result = slopegis.map(dem, **SOIL | {"cohesion": layer})
+    assert said(getattr(result, where), "is converted from", text)
+    assert said(result.warnings, "is converted from") == (where == "warnings")
+
+
+def test_a_field_called_geometry_is_kept_and_a_long_number_that_cannot_be_is_named():
+    rows = [{"geometry": 5, "key": 2**53 + 1}, {"geometry": 5, "key": None}]
+    features = [
+        {"type": "Feature", "properties": row, "geometry": strip(first, first + 10).__geo_interface__}
+        for row, first in zip(rows, (0, 10), strict=True)
+    ]
+    Path("c.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    result = slopegis.map(write_raster("dem.tif", plane()), crs=CRS, **SOIL | {"cohesion": "c.geojson#geometry_1"})
+    np.testing.assert_array_equal(result.fs, slopegis.map("dem.tif", **SOIL).fs)
+    assert said(result.assumptions, "is called geometry_1") and said(result.warnings, "key", "last digits")

@@ -10,6 +10,7 @@ import numpy as np
 from pyproj import CRS
 
 from slopegis.errors import InputError
+from slopegis.gis.datums import state_conversion
 from slopegis.gis.grid import Array, Grid, Lattice, Points, Window, horizontal, parse_crs
 from slopegis.gis.mosaic import open_dem
 from slopegis.gis.rasters import Raster, extremes
@@ -99,6 +100,7 @@ class Terrain:
     def layer_crs(self, stated: CRS | None, name: str, notes: Notes) -> CRS:
         """The CRS of another layer, which may state none."""
         if stated is not None and not stated.name.lower().startswith(("undefined", "unknown engineering")):
+            state_conversion(stated, self.grid, name, notes)
             return stated
         if self.given_crs is None:
             raise InputError(

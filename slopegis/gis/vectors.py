@@ -181,11 +181,7 @@ def _read_file(
             info = pyogrio.read_info(path, layer=names[0])
             frame = pyogrio.read_dataframe(path, layer=names[0], fid_as_index=True)
             frame.index.name = None
-            # Whole numbers with gaps come as floats, and a GeoPackage's own ids may be what other tables refer to.
-            for column, kind in zip(info["fields"], map(str, info["dtypes"]), strict=True):
-                if kind.startswith(("int", "bool")) and frame[column].dtype.kind == "f":
-                    frame[column] = frame[column].astype("boolean" if kind == "bool" else "Int64")
-            frame.attrs["has_ids"] = info.get("fid_column") == "fid" and "fid" not in frame
+            _restore_fields(frame, info, path, names[0], notes)
     except (RuntimeError, shapely.errors.GEOSException, UnicodeError) as error:
         raise InputError(
             f"{option}: {address} cannot be read as a vector layer ({root_cause(error)}). It is truncated, "
@@ -194,6 +190,25 @@ def _read_file(
     if len(layers) > 1 and address.layer is None:
         notes.assume(f"{option}: the layer '{names[0]}' of {address.path} is used.")
     return frame, f"{address.path}:{names[0]}" if len(layers) > 1 else str(address.path)
+
+
+def _restore_fields(frame: Any, info: dict[str, Any], path: str, layer: str, notes: Notes) -> None:
+    """Undo what pyogrio does to a layer's fields on the way into a frame."""
+    import pyogrio
+
+    for column, kind in zip(info["fields"], map(str, info["dtypes"]), strict=True):
+        if column == "geometry":  # it was overwritten by the shapes
+            values = pyogrio.read_dataframe(path, layer=layer, columns=[column], read_geometry=False)[column]
+            while column in frame:
+                column += "_1"
+            frame[column] = values.to_numpy()
+            notes.assume(f"The field geometry of '{layer}' is called {column}.")
+        if kind.startswith(("int", "bool")) and frame[column].dtype.kind == "f":  # it has gaps
+            if frame[column].abs().max() >= 2**53:
+                notes.warn(f"The field {column} of '{layer}' loses its last digits. Fill its gaps, or make it text.")
+            frame[column] = frame[column].astype("boolean" if kind == "bool" else "Int64")
+    # A GeoPackage's own ids may be what other tables refer to.
+    frame.attrs["has_ids"] = info.get("fid_column") == "fid" and "fid" not in frame
 
 
 def read_attribute_table(address: Address, option: str, notes: Notes) -> Table:
