@@ -14,6 +14,7 @@ from slopegis.gis.datums import state_conversion
 from slopegis.gis.grid import Array, Grid, Lattice, Points, Window, horizontal, parse_crs
 from slopegis.gis.mosaic import open_dem
 from slopegis.gis.rasters import Raster, extremes
+from slopegis.gis.tiles import row_bands
 from slopegis.notes import Marks, Notes, Remark
 from slopegis.units import FACTORS
 
@@ -40,13 +41,13 @@ class Surface:
     elevation: Array  # m
     gradient: Array  # tangent of the slope
     undeclared: Array | None  # holes that the DEM did not declare
-    _rises: tuple[Array, Array]  # 8 times the rise over one column, and over one row
+    _heights: Array  # with a rim of one cell
     _steps: Lattice
 
     def aspect(self) -> Array:
         """The direction that the ground faces, in degrees clockwise from true north; NaN if level."""
         column_east, column_north, row_east, row_north = (self._steps.spread(n) for n in self._steps.nodes)
-        by_column, by_row = self._rises
+        by_column, by_row = _horn(self._heights)
         handedness = np.sign(column_east * row_north - column_north * row_east)
         east = (row_north * by_column - column_north * by_row) * handedness
         north = (column_east * by_row - row_east * by_column) * handedness
@@ -175,22 +176,25 @@ class Terrain:
                 "nodata. They are treated as holes"
             )
             marks.append((Remark(text, everywhere=True), undeclared))
-        by_column, by_row = _horn(heights)
 
         # Resolve the gradient along the grid's rows and square to them. The grid may be skewed on the ground.
         steps = Lattice(self.grid, window, _LATTICE_SPACING, self.grid.steps)
         column_east, column_north, row_east, row_north = steps.nodes
         length, area = np.hypot(column_east, column_north), _cell_areas(steps.nodes)
         skew = (column_east * row_east + column_north * row_north) / length**2
-        first = steps.spread(1 / (8 * length), np.float32)
+        gradient = steps.spread(1 / (8 * length), np.float32)  # the scale along the rows, until it is replaced
         square = np.abs(length**2 / area - 1).max() < 1e-7  # the usual case, which needs only one scale
-        rise = by_row if np.abs(skew).max() < 1e-7 else by_row - steps.spread(skew, np.float32) * by_column
-        second = rise * (first if square else steps.spread(length / (8 * area), np.float32))
-        first *= by_column
-        first *= first
-        second *= second
-        first += second
-        gradient = np.sqrt(first, out=first)
+        scale = gradient if square else steps.spread(length / (8 * area), np.float32)
+        shear = None if np.abs(skew).max() < 1e-7 else steps.spread(skew, np.float32)
+        for rows in row_bands(window.shape):
+            by_column, by_row = _horn(heights[rows.start : rows.stop + 2])
+            second = (by_row if shear is None else by_row - shear[rows] * by_column) * scale[rows]
+            first = gradient[rows]
+            first *= by_column
+            first *= first
+            second *= second
+            first += second
+            np.sqrt(first, out=first)
         elevation = heights[1:-1, 1:-1]
         if math.isnan(heights.min()):
             gradient[np.isnan(elevation)] = np.nan  # Horn's kernel skips the centre
@@ -202,7 +206,7 @@ class Terrain:
         if cliffs.any() or undeclared is not None:  # which is how a damaged block shows
             self.raster.read(window.grown(1), verified=True)
         marks += [(Remark(cliff), cliffs), (LEVEL, gradient == 0)]
-        return Surface(elevation, gradient, undeclared, (by_column, by_row), steps)
+        return Surface(elevation, gradient, undeclared, heights, steps)
 
 
 def open_terrain(source: Any, crs: Any, z_unit: str | None, transform: Any, notes: Notes, stack: ExitStack) -> Terrain:

@@ -3,6 +3,7 @@
 from slopegis.gis.grid import Window
 
 TILE_SIZE = 512
+_CACHED_CELLS = 2**16
 
 
 def tile_size() -> int:
@@ -17,3 +18,9 @@ def tiles(area: Window, abreast: int = 1) -> list[Window]:
         for row in range(0, area.height, height)
         for column in range(0, area.width, width)
     ]
+
+
+def row_bands(shape: tuple[int, ...]) -> list[slice]:
+    """A tile's rows, a few at a time, so that a chain of arithmetic stays in the processor's cache."""
+    height = max(_CACHED_CELLS // shape[1], 1)
+    return [slice(row, row + height) for row in range(0, shape[0], height)]

@@ -143,7 +143,10 @@ class Ground:
         if column.water == "table":
             marks.append((WATER_BELOW_PLANE, column.water_value > column.depth))
         reason = _reasons(surface, soil, column.water_value, outside)
-        gradient = np.where(reason > 0, np.nan, surface.gradient) if reason.any() else surface.gradient
+        gradient = surface.gradient
+        if reason.any():
+            gradient = gradient.copy()
+            gradient[reason > 0] = np.nan
         return Cells(window, surface, soil, inputs, column, reason, gradient, marks)
 
     def column(self, inputs: Mapping[str, Array], marks: Marks) -> Column:

@@ -3,9 +3,11 @@
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from slopegis.errors import InputError
 from slopegis.gis.grid import Array
-from slopegis.gis.tiles import tiles
+from slopegis.gis.tiles import row_bands, tiles
 from slopegis.ground.model import REQUIRED, Cells, Ground
 from slopegis.ground.shaking import Shaking
 from slopegis.maps.ground_plan import GroundPlan, lowest_of
@@ -40,7 +42,10 @@ class MapPlan(GroundPlan[MapResult]):
             self.abreast = 4  # with so little work in a cell, a third of it would be Python's own for each tile
 
     def solve(self, cells: Cells, tally: Tally) -> dict[str, Array]:
-        solved = {"fs": factor_of_safety(cells.gradient, cells.column), **self._steady.solve(cells)}
+        fs = np.empty_like(cells.gradient)
+        for rows in row_bands(fs.shape):
+            fs[rows] = factor_of_safety(cells.gradient[rows], cells.column.at(rows))
+        solved = {"fs": fs, **self._steady.solve(cells)}
         if self._shaking:
             solved["displacement"] = moved = self._shaking.displacement(cells, cells.column)
             solved["displacement-class"] = classes_of(moved, DISPLACEMENTS)
