@@ -1,6 +1,7 @@
 """The probability of failure, and each input's sway over FS, for any way of working out FS."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
@@ -22,6 +23,17 @@ class Chances:
     deviation: Array
 
 
+@contextmanager
+def _unbuffered() -> Iterator[None]:
+    """NumPy copies rows that are shorter than its buffer before it broadcasts them, which costs more than it saves."""
+    size = np.setbufsize(512)
+    try:
+        yield
+    finally:
+        np.setbufsize(size)
+
+
+@_unbuffered()
 def chances(
     model: Model,
     count: int,
@@ -40,13 +52,16 @@ def chances(
     order = np.lexsort(arrays[::-1]) if arrays else np.arange(count)
     results, step = np.full((3, count), np.nan, dtype=np.float32), max(_BLOCK // size, 1)
     draws = {name: values.astype(np.float32)[None] for name, values in draws.items()}
+    inputs: dict[str, Array] = {}
     for start in range(0, count, step):
         rows = order[start : start + step]
         part = partial(_part, rows=rows)
-        inputs = {name: part(values) for name, values in fixed.items() if name not in variables}
-        inputs |= {name: variable.taken(part).at(draws[name]) for name, variable in variables.items()}
+        inputs |= {name: part(values) for name, values in fixed.items() if name not in variables}
+        for name, variable in variables.items():
+            if not start or np.ndim(variable.mean) or np.ndim(variable.deviation):
+                inputs[name] = variable.taken(part).at(draws[name])
         fs = np.broadcast_to(model(inputs), (len(rows), size))
-        results[0, rows] = np.einsum("ij->i", (fs < 1).astype(np.float32)) / size
+        results[0, rows] = np.add.reduce((fs < 1).view(np.uint8), axis=1, dtype=np.int32) / size
         if moments:
             mean = fs.sum(axis=1) / size
             offsets = fs - mean[:, None]
