@@ -215,9 +215,9 @@ def test_a_truncated_grid_is_refused_wherever_it_is_read(name, driver):
 
 
 def test_a_full_disk_neither_stops_a_compiled_loop_nor_leaves_it_an_earlier_release_s_code():
-    def answer(**keywords):
+    def answer():
         line = [sys.executable, "-B", "-c", "import loop; print(loop.answer())"]
-        return subprocess.check_output(line, text=True, **keywords).strip()
+        return subprocess.check_output(line, text=True, env=os.environ | {"NUMBA_CACHE_DIR": "cache"}).strip()
 
     source = "from slopegis.mechanics.compiling import compiled\n@compiled\ndef answer():\n    return {}"
     Path("loop.py").write_text(source.format(1))

@@ -315,3 +315,4 @@ def test_a_far_pond_does_not_prop_up_a_slope_that_seeps(method):
 def test_soil_with_no_strength_has_no_critical_acceleration():
     result = solve(slope(material=soil(0, 30, ru=1), surface=CIRCLE), "sarma")
     assert result.fs == 0 and result.critical_acceleration is None
+    assert said(result.assumptions, "No critical acceleration")

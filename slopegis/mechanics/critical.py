@@ -82,6 +82,8 @@ def find_critical(
         )
     if method == "sarma" and with_acceleration:
         result.acceleration = least_acceleration(section, result, count)
+        if result.acceleration is None:
+            result.assumptions.append("No critical acceleration is given, since the method found no kh with FS = 1.")
     return result
 
 
