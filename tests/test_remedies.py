@@ -156,7 +156,7 @@ def test_a_cut_into_the_water_table_makes_no_pond_and_has_no_roots():
 
 def test_exchanged_ground_and_drains():
     whole = {"from": -40, "to": 60, "level": -20, "material": "foam"}
-    found = judged(slope(base=-3), treat=whole)
+    found = judged(slope(base=-3, search={"between": [-40, 57]}), treat=whole)  # beyond it, the soil is as it was
     assert found["fs"] == pytest.approx(solve(slope(material=soil(30, 20, 5), base=-3)).fs, rel=2e-3)
     assert judged(WET, lightweight_fill={"from": 14, "to": 30, "depth": 3, "material": "foam"})[
         "quantities"

@@ -184,3 +184,41 @@ def test_input_without_effect_draws_a_warning():
     content["layers"] = [{"material": "soil", "bottom": -5}, {"material": "soil", "bottom": 0}, {"material": "soil"}]
     warnings = solve(content).warnings
     assert all(said(warnings, part) for part in ("layer 2", "load 1", "[construction]"))
+
+
+def two_layers(run, height, upper, lower, bottoms, **more):
+    layers = [{"material": name, "bottom": bottom} for name, bottom in zip("ab", bottoms, strict=True)]
+    ground = [[0, 0], [20, 0], [20 + run, height], [50 + run, height]]
+    return {"format": 1, "ground": ground, "materials": {"a": upper, "b": lower}, "layers": layers, **more}
+
+
+def test_shaking_finds_a_long_slip_beyond_the_ground_s_points():
+    """The minimum within them is 1.12, and is clear of their ends."""
+    content = two_layers(7, 13, soil(32, 0, 18), soil(40, 19, 19), (7, -16), water={"table": 14})
+    wide = solve(content | {"search": {"between": [-150, 250]}}, kh=0.285).fs
+    assert wide < 1 and solve(content, kh=0.285).fs == pytest.approx(wide, rel=0.02)
+
+
+def test_a_deep_slip_in_soft_clay_is_found_under_a_profile_that_is_too_short_for_it():
+    content = two_layers(20, 10, soil(0, 33, 20), soil(18, 0, 18), (-8, -25))
+    content["ground"] = [[18, 0], [20, 0], [40, 10], [42, 10]]
+    wide = solve(content | {"search": {"between": [-100, 160]}}).fs
+    assert wide < 1.1 and solve(content).fs == pytest.approx(wide, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        two_layers(20, 10, soil(0, 33, 20), soil(45, 0, 18), (-1, -15)),
+        two_layers(6, 13, soil(72, 0, 18), soil(28, 30, 19), (5, -16)),
+    ],
+    ids=["sand fill on clay", "clay crust"],
+)
+def test_there_is_a_critical_acceleration_where_the_unshaken_slip_has_no_friction_or_no_cohesion(content):
+    kh = solve(content, "sarma").critical_acceleration
+    assert solve(content, "bishop", kh=kh).fs == pytest.approx(1, rel=0.03)
+
+
+def test_a_cliff_that_fails_unshaken_has_a_critical_acceleration_below_zero():
+    result = solve(two_layers(0, 11, soil(34, 0, 18), soil(17, 23, 19), (3, -10)), "sarma")
+    assert result.fs < 1 and result.critical_acceleration < 0

@@ -240,6 +240,7 @@ class SectionDock(ToolDock):
         text = answer.get("error") or tr("No critical acceleration was found.")
         if (kh := answer.get("result", {}).get("kh")) is not None:
             text = tr("The section's critical acceleration is {kh:.3f} g.").format(kh=kh)
+            text += " " + (answer["result"]["doubt"] or "")
         self.page.setHtml(self._report(self.result, text))
 
     def _report(self, result: dict[str, Any], acceleration: str = "") -> str:

@@ -50,7 +50,7 @@ def _solve(view: dict[str, Any], **section: Any) -> dict[str, Any]:
 
 def _acceleration(**section: Any) -> dict[str, Any]:
     found = attempt(**section).acceleration
-    return {"kh": found[0] if found else None}
+    return {"kh": found.kh, "doubt": found.doubt} if found else {"kh": None}
 
 
 def _rehearse() -> dict[str, Any]:

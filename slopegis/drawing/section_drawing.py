@@ -115,7 +115,7 @@ def _figure(section: Section, critical: Critical, captions: Captions, influence:
     name = "Over-design factor" if captions.factored else "FS"
     verdict = f"{name} = {best.fs:.3f}" + (f", {best.slip.mode} failure" if best.slip.mode else "") if best else "no FS"
     if critical.acceleration:
-        verdict += f"; critical acceleration {critical.acceleration[0]:.3f} g"
+        verdict += f"; critical acceleration {critical.acceleration.kh:.3f} g"
     figure.text(0.07, 1 - 0.3 / total, textwrap.shorten(captions.title, 100), fontsize=12, fontweight="bold")
     figure.text(0.07, 1 - 0.55 / total, f"{captions.method}: {verdict}", fontsize=11, color=_SLIP)
     top = total - 0.75

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,12 @@ from slopegis.mechanics.families import Found, Scores
 from slopegis.mechanics.forces import Forces, check_forces, slice_forces
 from slopegis.mechanics.given_surface import sliding_masses
 from slopegis.mechanics.methods import COMPLETE, METHODS, Solution
+from slopegis.mechanics.reach import BY_BISHOP, edge_fault, search_widening
 from slopegis.mechanics.search import Outcome, search, spread_out, weak_floors
 from slopegis.mechanics.section import Array, Circle, Section, Span
 from slopegis.mechanics.slices import Slices
 from slopegis.mechanics.slip import Slip, describe
 from slopegis.mechanics.strips import Strips
-
-_BY_BISHOP = Scores(*[lambda slices: METHODS["bishop"](slices).fs] * 2)
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,14 @@ class Solved:
         return float(self.solution.fs[0])
 
 
+class Acceleration(NamedTuple):
+    """The kh for FS = 1, and its slip."""
+
+    kh: float
+    slip: Slip
+    doubt: str | None
+
+
 @dataclass
 class Critical:
     """`best` is None, and `reason` says why, if there is no FS to report."""
@@ -43,7 +51,7 @@ class Critical:
     minima: list[tuple[float, Slip]] = field(default_factory=list)
     near: list[tuple[float, Array]] = field(default_factory=list)
     tried: int = 0
-    acceleration: tuple[float, Slip] | None = None
+    acceleration: Acceleration | None = None
     found: list[Found] = field(default_factory=list)  # a search's minima
 
     @property
@@ -84,27 +92,32 @@ def find_critical(
         result.acceleration = least_acceleration(section, result, count)
         if result.acceleration is None:
             result.assumptions.append("No critical acceleration is given, since the method found no kh with FS = 1.")
+        elif result.acceleration.doubt:
+            result.checks["search_edge"] = result.checks["search_edge"] or result.acceleration.doubt
     return result
 
 
-def least_acceleration(section: Section, critical: Critical, count: int) -> tuple[float, Slip] | None:
+def least_acceleration(section: Section, critical: Critical, count: int) -> Acceleration | None:
     """Sarma's kh for FS = 1, and its slip. Shaking favours other slips, so each kh found is searched at in turn.
 
     A search for the lowest kh itself would home in on roots with no meaning.
     """
-    least: tuple[float, Slip] | None = None
+    least, last = None, None
     for _ in range(8):
         if critical.best is None:
             return None
-        if least and critical.best.fs >= 1:
-            return least
-        kh = float(methods.critical_acceleration(critical.best.slices, section.kh)[0])
-        if np.isnan(kh):
-            return least if critical.best.fs > 0.995 else None
-        least = kh, critical.best.slip
-        if section.surface is not None or abs(critical.best.fs - 1) < 0.005:
-            return least
-        section = replace(section, kh=kh)
+        fs, edge = critical.best.fs, critical.checks.get("search_edge")
+        doubt = edge and f"At the critical acceleration: {edge}"
+        if least and fs >= 1:
+            return least._replace(doubt=doubt)
+        kh, is_close = methods.critical_acceleration(critical.best.slices, section.kh), abs(fs - 1) < 0.005
+        least = None if np.isnan(kh) else Acceleration(kh, critical.best.slip, doubt)
+        if is_close or section.surface is not None:
+            return least or (Acceleration(section.kh, critical.best.slip, doubt) if is_close else None)
+        if least is None:  # this slip does not solve at its own kh, so the searches so far have to point the way
+            rate = (section.kh - last[0]) / (last[1] - fs) if last and last[1] != fs else 0.3
+            kh = section.kh + float(np.clip(abs(rate) * (fs - 1), -0.2, 0.2))
+        last, section = (section.kh, fs), replace(section, kh=kh)
         critical = _search(section, "sarma", count, False)
     return None
 
@@ -142,14 +155,14 @@ def _search(section: Section, method: str, count: int, with_near: bool) -> Criti
     def fs_of(slices: Slices) -> Array:
         return METHODS[method](slices).fs
 
-    scores = Scores(fs_of, _BY_BISHOP.full if method in COMPLETE else fs_of)
+    scores = Scores(fs_of, BY_BISHOP.full if method in COMPLETE else fs_of)
     shape = "wedge" if method == "wedge" else section.limits.shape
     result, remedy = Critical(), _remedy(section, method)
-    reach, outcome = _search_widening(section, scores, count, shape, result)
+    reach, outcome = search_widening(section, scores, count, shape, result.assumptions)
     rival = None
     if method in COMPLETE:
         grid = outcome.grid if shape == "circular" else None
-        rival = next(iter(search(section, reach, _BY_BISHOP, count, "circular", rough=grid, quick=True).minima), None)
+        rival = next(iter(search(section, reach, BY_BISHOP, count, "circular", rough=grid, quick=True).minima), None)
         if rival and rival.value < 0.97 * outcome.lowest:
             # Bishop's method chose the starts, and this one may not solve near them.
             scores = Scores(fs_of, fs_of)
@@ -170,7 +183,7 @@ def _search(section: Section, method: str, count: int, with_near: bool) -> Criti
             return replace(result, reason=f"{fault} The surfaces that do solve are far from critical. {remedy}")
         if unsolved or rival.value < 0.9 * best.fs:
             result.checks["convergence"] = f"{fault} The FS may be too high. {remedy}"
-    result.checks |= {"search_edge": _edge_fault(section, reach, minima[0]), "skin_slide": skin}
+    result.checks |= {"search_edge": edge_fault(section, reach, minima[0]), "skin_slide": skin}
     result.checks |= _overlooked(section, reach, count, shape, best.fs)
     result.best, result.minima = best, [(best.fs, best.slip), *((f.value, _slip(f, count)) for f in minima[1:])]
     result.found = minima
@@ -204,56 +217,14 @@ def _overlooked(section: Section, reach: Span, count: int, shape: str, fs: float
     """Look, with Bishop's method, for lower slips that the tension crack or the choice of circles rules out."""
     checks: dict[str, str | None] = {}
     if section.crack_depth != 0:
-        uncracked = search(replace(section, crack_depth=0.0), reach, _BY_BISHOP, count, "circular").lowest
+        uncracked = search(replace(section, crack_depth=0.0), reach, BY_BISHOP, count, "circular").lowest
         fault = f"The tension crack rules out shallower slips. Without it, Bishop's method gives FS {uncracked:.3f}."
         checks["tension_crack"] = fault if uncracked < 0.95 * fs else None
     if shape == "circular" and weak_floors(Strips(section)):
-        guided = search(section, reach, _BY_BISHOP, min(count, 24), "guided", quick=True).lowest
+        guided = search(section, reach, BY_BISHOP, min(count, 24), "guided", quick=True).lowest
         fault = f"A slip along a weak layer has an FS of about {guided:.2f}. Search again with --shape noncircular."
         checks["weak_layer"] = fault if guided < 0.93 * fs else None
     return checks
-
-
-def _search_widening(
-    section: Section, scores: Scores, count: int, shape: str, result: Critical
-) -> tuple[Span, Outcome]:
-    """Search within the ground's points, and out over the level ground beyond if the slip presses on their end."""
-    ground, limits = section.ground, section.limits
-    spans = [(ground.x[0], ground.x[-1]), limits.entry, limits.exit]
-    reach = limits.between or (float(min(s[0] for s in spans if s)), float(max(s[1] for s in spans if s)))
-    outcome = search(section, reach, scores, count, shape)
-    sloping_end = ground.z[0] != ground.z[1] or ground.z[-1] != ground.z[-2]
-    if limits.between or not (sloping_end or (outcome.minima and _touches(outcome.minima[0], reach))):
-        return reach, outcome
-    margin = 2 * np.ptp(ground.z) + 2 * (outcome.minima[0].depth if outcome.minima else 0)
-    wider = (reach[0] - margin, reach[1] + margin)
-    again = search(section, wider, scores, count, shape)
-    if outcome.lowest <= again.lowest:
-        return wider, outcome
-    if (
-        min(again.minima[0].span) < ground.x[0] - 1e-6 * margin
-        or max(again.minima[0].span) > ground.x[-1] + 1e-6 * margin
-    ):
-        result.assumptions.append("The slip reaches beyond the ground's points, where the ground is taken as level.")
-    return wider, again
-
-
-def _touches(found: Found, span: Span, ends: tuple[int, ...] = (0, 1)) -> bool:
-    near = 0.005 * abs(found.span[1] - found.span[0])
-    return any(abs(found.span[end] - limit) <= near for end in ends for limit in span)
-
-
-def _edge_fault(section: Section, reach: Span, found: Found) -> str | None:
-    limits = section.limits
-    pressed = {
-        "the end of the section": _touches(found, reach),
-        "the exit limits": limits.exit and limits.exit[0] < limits.exit[1] and _touches(found, limits.exit, (0,)),
-        "the entry limits": limits.entry and limits.entry[0] < limits.entry[1] and _touches(found, limits.entry, (1,)),
-        "min_depth": found.depth < 1.01 * limits.min_depth,
-        "max_depth": found.depth > 0.99 * limits.max_depth,
-    }
-    edges = " and ".join(name for name, touched in pressed.items() if touched)
-    return f"The minimum lies on the edge of the search, at {edges}. A lower FS may lie beyond." if edges else None
 
 
 def _beyond_skins(

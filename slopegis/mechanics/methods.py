@@ -15,9 +15,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slopegis.mechanics.equilibrium import (
-    GREATEST_ANGLE,
     HIGHEST,
-    LEAST_ANGLE,
     Terms,
     side_strength,
     with_shear,
@@ -122,35 +120,29 @@ def sarma(slices: Slices) -> Solution:
     return _complete(slices, _side_strength(slices), False)
 
 
-def critical_acceleration(slices: Slices, kh: float) -> Array:
-    """Sarma's kh for FS = 1. At F = 1 both sums are linear in kh and lambda. `kh` is that in the slices."""
-    slices = slices.mobilised(np.ones(len(slices.x)))
-    sine, cosine, driving, resisting = resolved(slices)
-    by_thrust, by_shear = cosine + slices.friction * sine, sine - slices.friction * cosine
-    blocked = (by_thrust < SMALL_M_ALPHA) & (sine < 0)
-    shear = -np.diff(_side_strength(slices))
-    x, z = slices.x - slices.x[:, :1], slices.z - slices.z[:, :1]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        excess, per_scale = (driving - resisting) / by_thrust, -shear * by_shear / by_thrust
-        force = excess.sum(axis=1), slices.weight.sum(axis=1), per_scale.sum(axis=1)
-        moment = (
-            _sum(excess, z) + slices.horizontal_moment.sum(axis=1),
-            _sum(slices.weight, z) + slices.weight_moment.sum(axis=1),
-            _sum(per_scale, z) - _sum(shear, x),
-        )
-        determinant = force[1] * moment[2] - force[2] * moment[1]
-        more = (force[2] * moment[0] - force[0] * moment[2]) / determinant
-        angle = np.arctan((force[0] * moment[1] - force[1] * moment[0]) / determinant)
-    sound = slices.admissible & ~blocked.any(axis=1) & (angle > LEAST_ANGLE) & (angle < GREATEST_ANGLE)
-    # Where the two sums are nearly alike, their root can be one with no meaning. So the method has to find it too.
-    more = np.where(sound, more, 0)
-    shaken = replace(
-        slices,
-        horizontal=slices.horizontal + more[:, None] * slices.weight,
-        horizontal_moment=slices.horizontal_moment + more[:, None] * slices.weight_moment,
-        admissible=sound,
-    )
-    return np.where(sound & (np.abs(sarma(shaken).fs - 1) < 0.01), kh + more, np.nan)
+def critical_acceleration(slices: Slices, kh: float) -> float:
+    """The kh at which Sarma's method gives FS = 1 on one surface, or NaN. `kh` is that in the slices.
+
+    1 / FS is nearly straight in kh. Solving at F = 1 directly also has roots with no meaning, and none on a plane.
+    """
+    slices = slices.mobilised(np.ones(1))
+
+    def excess(more: float) -> float:
+        push, moment = slices.horizontal + more * slices.weight, slices.horizontal_moment + more * slices.weight_moment
+        fs = float(sarma(replace(slices, horizontal=push, horizontal_moment=moment)).fs[0])
+        return 1 / fs - 1 if fs > 0 else np.nan
+
+    more, gap = 0.0, excess(0)
+    step = -0.02 * np.sign(gap)
+    for _ in range(30):
+        if not abs(gap) > 1e-6:
+            break
+        found = excess(more + step)
+        if np.isnan(found) or found == gap:
+            step /= 2
+        else:
+            more, gap, step = more + step, found, float(np.clip(step * found / (gap - found), -0.5, 0.5))
+    return kh + more if abs(gap) < 1e-4 else np.nan
 
 
 def _half_sine(slices: Slices) -> Array:

@@ -12,8 +12,7 @@ from slopegis.drawing.section_drawing import Captions, draw_section, draw_view
 from slopegis.errors import InputError, listed
 from slopegis.gis.staging import staged
 from slopegis.maps.recorded import recorded_ground
-from slopegis.mechanics.critical import Critical, find_critical, least_acceleration
-from slopegis.mechanics.slip import Slip
+from slopegis.mechanics.critical import Acceleration, Critical, find_critical, least_acceleration
 from slopegis.notes import Notes
 from slopegis.sections.editing import Edits, edited, lacking
 from slopegis.sections.options import METHOD_TITLES, SolvingOptions
@@ -63,7 +62,7 @@ class Attempt:
     complete: bool
 
     @cached_property
-    def acceleration(self) -> tuple[float, Slip] | None:
+    def acceleration(self) -> Acceleration | None:
         """Sarma's takes a search of its own, which the FS does not wait for."""
         is_sarma = self.result.method == "sarma"
         return least_acceleration(self.file.section, self.critical, SolvingOptions.slices) if is_sarma else None
