@@ -208,7 +208,7 @@ def _section_problem(source: Any, options: "BackOptions", notes: Notes) -> Probl
 
     def solve(values: Mapping[str, float]) -> tuple[float, Critical]:
         changes = {Input(key, one.material): value for key, value in values.items() for one in inputs}
-        critical = find_critical(adjusted(section, changes), method, options.slices)
+        critical = find_critical(adjusted(section, changes), method, options.slices, with_acceleration=False)
         if critical.best is None:
             raise NoFs(critical.reason)
         return critical.best.fs, critical

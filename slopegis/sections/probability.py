@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -103,9 +104,10 @@ def assess(section: Section, method: str, count: int, critical: Critical, uncert
     """The `probability` of a result. The searches for the sensitivity also find the slips that draws are tried on."""
     found, sensitivity = list(critical.found), {}
     adverse = {name: 1.5 if next(iter(group)).key in _HARMFUL else -1.5 for name, group in uncertainty.groups.items()}
-    found += find_critical(uncertainty.section(section, adverse), method, count).found
+    solve = partial(find_critical, method=method, count=count, with_acceleration=False)
+    found += solve(uncertainty.section(section, adverse)).found
     for name, group in uncertainty.groups.items():
-        cases = [find_critical(uncertainty.section(section, {name: step}), method, count) for step in STEPS]
+        cases = [solve(uncertainty.section(section, {name: step})) for step in STEPS]
         found += [one for case in cases for one in case.found[:3]]
         values = [float(next(iter(group.values())).at(step)) for step in STEPS]
         sensitivity[name] = {"values": values if len(group) == 1 else None, "fs": [case.fs for case in cases]}
@@ -116,7 +118,7 @@ def assess(section: Section, method: str, count: int, critical: Critical, uncert
         values = []
         for row in zip(*(column.ravel().tolist() for column in normals.values()), strict=True):
             changed = uncertainty.section(section, dict(zip(normals, row, strict=True)))
-            fs = find_critical(changed, method, count).fs if section.surface else candidates.lowest(changed)
+            fs = solve(changed).fs if section.surface else candidates.lowest(changed)
             unsolved += fs is None or math.isinf(fs)
             values.append(0 if fs is None or math.isinf(fs) else fs)
         return np.array([values])

@@ -141,11 +141,9 @@ class Judge:
 
         def fs_through(force: float) -> float:
             limited = [replace(section.limits, exit=toes, entry=heads) for toes, heads in sides]
-            found = [
-                find_critical(replace(held(force), limits=limits, surface=None), self.method, self.count)
-                for limits in limited
-            ]
-            known = find_critical(held(force), self.method, self.count) if section.surface else Critical()
+            solve = partial(find_critical, method=self.method, count=self.count, with_acceleration=False)
+            found = [solve(replace(held(force), limits=limits, surface=None)) for limits in limited]
+            known = solve(held(force)) if section.surface else Critical()
             if known.best and np.ptp(np.sign(known.best.slip.points[[0, -1], 0] - x)):
                 found.append(known)
             if not any(critical.best for critical in found):
