@@ -1,6 +1,7 @@
 """What the engine does for the plugin's docks."""
 
 import math
+import re
 import shutil
 import subprocess
 import sys
@@ -45,6 +46,15 @@ def test_a_section_from_a_map_has_the_ground_that_extract_gives():
     result = REQUESTS["solve"](VIEW, content=content, edits={}, method="bishop")
     assert 1.107 < result["fs"] < 1.107 * 1.05
     assert np.array(result["extent"])[:, 1] == pytest.approx(4900)
+
+
+def test_a_saved_drawing_says_when_the_critical_acceleration_is_in_doubt():
+    content = slope(10, 30, soil(60, 0), base=-15, title="a", search={"between": [-20, 40]})
+    assert "edge of the search" in REQUESTS["acceleration"](content=content, edits={}, method="sarma")["doubt"]
+    REQUESTS["save"]("a.svg", content=content, edits={}, method="sarma")
+    assert "At the critical acceleration" in " ".join(
+        re.sub("<[^!>]*>|<!--|-->", " ", Path("a.svg").read_text()).split()
+    )
 
 
 def test_a_bare_dem_has_no_fs_and_is_not_saved_until_its_soil_is_typed():

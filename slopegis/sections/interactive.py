@@ -85,6 +85,8 @@ class Attempt:
                 aside[path].write_text(section_text(self.content, comments), encoding="utf-8")
             else:
                 remarks = self.changes + result.assumptions + result.warnings
+                if self.acceleration and self.acceleration.doubt:
+                    remarks.append(self.acceleration.doubt)
                 captions = Captions(file.title, METHOD_TITLES[result.method], file.units, file.factored, remarks)
                 critical = replace(self.critical, acceleration=self.acceleration)
                 draw_section([aside[path]], file.section, critical, captions)
