@@ -43,7 +43,7 @@ def main() -> None:
     ):
         soils = {"soils": SAMPLE / "soils.gpkg", "soil_table": SAMPLE / "soils.csv"}
         slopegis.map(SAMPLE / "dem.tif", f"{folder}/fs.tif", water_depth=1, **soils)
-        print(f"Starting the engine: {ask(engine, 'rehearse')[0]:.1f} s")
+        print(f"Loading the loops: {ask(engine, 'rehearse')[0]:.1f} s")
         ground = {"raster": f"{folder}/fs.tif", "crs": lines.crs.to_wkt(), "strata": str(SAMPLE / "strata.csv")}
         sections = [ask(engine, "cut", line=line.wkt, name="a", **ground)[1]["content"] for line in lines.geometry]
         for shape, method in CASES:
