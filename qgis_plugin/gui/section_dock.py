@@ -227,9 +227,9 @@ class SectionDock(ToolDock):
             return
         self.result = result = answer["result"]
         self.picture.show_png(base64.b64decode(result["picture"]))
-        self.page.setHtml(self._report(result))
-        if result["method"] == "sarma" and result["fs"] is not None:
-            self.page.setHtml(self._report(result, tr("Searching for the critical acceleration…")))
+        follows = result["method"] == "sarma" and result["fs"] is not None
+        self.page.setHtml(self._report(result, tr("Searching for the critical acceleration…") if follows else ""))
+        if follows:
             self.engine.ask("acceleration", self._section(), self._show_acceleration, kind="solve")
         if result["extent"]:
             self.slip.show(QgsGeometry.fromPolylineXY([QgsPointXY(*at) for at in result["extent"]]), self._cut["crs"])
@@ -243,7 +243,7 @@ class SectionDock(ToolDock):
             text += " " + (answer["result"]["doubt"] or "")
         self.page.setHtml(self._report(self.result, text))
 
-    def _report(self, result: dict[str, Any], acceleration: str = "") -> str:
+    def _report(self, result: dict[str, Any], acceleration: str) -> str:
         verdict, details = tr("No FS"), ""
         if result["fs"] is not None:
             verdict = f"FS = {result['fs']:.3f}"

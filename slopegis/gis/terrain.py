@@ -73,7 +73,7 @@ class Surface:
 def _horn(heights: Array) -> tuple[Array, Array]:
     """8 times the rise over one column, and over one row, at the inner cells.
 
-    The rows are worked end to end, which is twice as fast. What that mixes up lands in the rim, and is cut off.
+    The rows are worked end to end, which is faster. What that mixes up lands in the rim, and is cut off.
     """
     (height, width), line = heights.shape, heights.ravel()
     rises = np.empty((2, (height - 2) * width), dtype=np.float32)
@@ -84,6 +84,27 @@ def _horn(heights: Array) -> tuple[Array, Array]:
         np.add(pairs[aside:], pairs[:-aside], out=rise[:-2])
     by_column, by_row = rises.reshape(2, height - 2, width)[:, :, :-2]
     return by_column, by_row
+
+
+def _gradient(heights: Array, steps: Lattice) -> Array:
+    """At the inner cells, resolved along the grid's rows and square to them. The grid may be skewed on the ground."""
+    column_east, column_north, row_east, row_north = steps.nodes
+    length, area = np.hypot(column_east, column_north), _cell_areas(steps.nodes)
+    skew = (column_east * row_east + column_north * row_north) / length**2
+    gradient = steps.spread(1 / (8 * length), np.float32)  # the scale along the rows, until it is replaced
+    square = np.abs(length**2 / area - 1).max() < 1e-7  # the usual case, which needs only one scale
+    scale = gradient if square else steps.spread(length / (8 * area), np.float32)
+    shear = None if np.abs(skew).max() < 1e-7 else steps.spread(skew, np.float32)
+    for rows in row_bands(gradient.shape):
+        by_column, by_row = _horn(heights[rows.start : rows.stop + 2])
+        second = (by_row if shear is None else by_row - shear[rows] * by_column) * scale[rows]
+        first = gradient[rows]
+        first *= by_column
+        first *= first
+        second *= second
+        first += second
+        np.sqrt(first, out=first)
+    return gradient
 
 
 def _cell_areas(steps: Array) -> Array:
@@ -176,25 +197,8 @@ class Terrain:
                 "nodata. They are treated as holes"
             )
             marks.append((Remark(text, everywhere=True), undeclared))
-
-        # Resolve the gradient along the grid's rows and square to them. The grid may be skewed on the ground.
         steps = Lattice(self.grid, window, _LATTICE_SPACING, self.grid.steps)
-        column_east, column_north, row_east, row_north = steps.nodes
-        length, area = np.hypot(column_east, column_north), _cell_areas(steps.nodes)
-        skew = (column_east * row_east + column_north * row_north) / length**2
-        gradient = steps.spread(1 / (8 * length), np.float32)  # the scale along the rows, until it is replaced
-        square = np.abs(length**2 / area - 1).max() < 1e-7  # the usual case, which needs only one scale
-        scale = gradient if square else steps.spread(length / (8 * area), np.float32)
-        shear = None if np.abs(skew).max() < 1e-7 else steps.spread(skew, np.float32)
-        for rows in row_bands(window.shape):
-            by_column, by_row = _horn(heights[rows.start : rows.stop + 2])
-            second = (by_row if shear is None else by_row - shear[rows] * by_column) * scale[rows]
-            first = gradient[rows]
-            first *= by_column
-            first *= first
-            second *= second
-            first += second
-            np.sqrt(first, out=first)
+        gradient = _gradient(heights, steps)
         elevation = heights[1:-1, 1:-1]
         if math.isnan(heights.min()):
             gradient[np.isnan(elevation)] = np.nan  # Horn's kernel skips the centre

@@ -33,7 +33,7 @@ def count_marks(marks: Marks, computed: Array, wanted: Array) -> Counter[Remark]
     """How many cells each remark concerns, among those with a result, or among all wanted if it may be the reason."""
     counts: Counter[Remark] = Counter()
     for remark, places in marks:
-        counts[remark] += 0
+        counts[remark] += 0  # a count of none is what shows that an input went unused
         if np.any(places):
             among = (wanted | computed) if remark.everywhere else computed
             counts[remark] += int(np.count_nonzero(among & places if np.ndim(places) else among))

@@ -52,10 +52,8 @@ class Family:
 
     def ends(self, points: Array) -> tuple[Array, Array]:
         """x and z of the toes and of the heads, which are at the foot of any crack; and the ground at the heads."""
-        along, ends = (
-            np.array([points[:, 0].clip(*self.toes), points[:, 1].clip(*self.heads)]),
-            np.empty((4, len(points))),
-        )
+        along = np.array([points[:, 0].clip(*self.toes), points[:, 1].clip(*self.heads)])
+        ends = np.empty((4, len(points)))
         ends[::2], ends[1::2] = np.interp(along, self.along, self.x), np.interp(along, self.along, self.z)
         top = ends[3].copy()
         ends[3] -= self.strips.crack_depth(ends[2])
